@@ -1,0 +1,1 @@
+//! Visit every vertex of a temporal graph soonest while edges fail.

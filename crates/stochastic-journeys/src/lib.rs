@@ -1,0 +1,1 @@
+//! Expected arrival times and best routing policies over random edges.

@@ -1,0 +1,1 @@
+//! Maximum matchings in temporal graphs whose vertices must rest between pairings.

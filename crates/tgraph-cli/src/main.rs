@@ -1,0 +1,3 @@
+//! The `tgraph` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Temporal graphs: contacts and intervals, journeys, connectivity, generators and files.

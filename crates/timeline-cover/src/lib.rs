@@ -1,0 +1,1 @@
+//! The shortest activity intervals that explain all interactions of a temporal graph.
