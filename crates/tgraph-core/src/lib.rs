@@ -1,1 +1,31 @@
-//! Temporal graphs: contacts and intervals, journeys, connectivity, generators and files.
+#![doc = include_str!("../README.md")]
+
+mod budget;
+mod contact_graph;
+mod contact_sort;
+mod elements;
+mod error;
+mod graph;
+mod interval_graph;
+mod labels;
+mod names;
+mod network;
+pub mod random;
+mod serialization;
+mod static_graphs;
+mod time;
+mod walk;
+
+pub use petgraph;
+
+pub use budget::{Budget, OverLimit, Progress, StopFlag};
+pub use contact_graph::ContactGraph;
+pub use elements::{Contact, Interval, Vertex};
+pub use error::Error;
+pub use graph::{GraphRef, TemporalGraph};
+pub use interval_graph::IntervalGraph;
+pub use labels::Labels;
+pub use names::{Describe, Names};
+pub use network::{Network, NetworkBuilder};
+pub use time::{Time, TimeUnit, Window};
+pub use walk::{Rules, Step, Walk, WalkViolation};
