@@ -86,10 +86,7 @@ impl ContactGraph {
 
     /// The contacts in time order, once for each direction in which they were written.
     pub fn arcs(&self) -> impl Iterator<Item = Contact> {
-        self.contacts
-            .iter()
-            .zip(&self.directions)
-            .flat_map(|(&contact, ways)| ways.orient(contact))
+        self.arcs_in(0..self.contacts.len(), true)
     }
 
     /// The first and last time of any contact.
@@ -120,6 +117,28 @@ impl ContactGraph {
         } else {
             Directions::BOTH
         }
+    }
+
+    /// Each way across the contacts at these positions.
+    #[inline]
+    pub(crate) fn arcs_in(
+        &self,
+        range: Range<usize>,
+        directed: bool,
+    ) -> impl Iterator<Item = Contact> {
+        range.flat_map(move |index| self.ways(index, directed).orient(self.contacts[index]))
+    }
+
+    /// The positions of each set of simultaneous contacts in `window`.
+    pub(crate) fn snapshot_ranges(&self, window: Window) -> impl Iterator<Item = Range<usize>> {
+        let range = self.range(window);
+        let mut end = range.start;
+        self.contacts[range]
+            .chunk_by(|a, b| a.time == b.time)
+            .map(move |snapshot| {
+                end += snapshot.len();
+                end - snapshot.len()..end
+            })
     }
 
     /// The positions of the contacts in `window`.

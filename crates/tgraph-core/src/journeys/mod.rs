@@ -1,0 +1,139 @@
+//! Best journeys from one source, and reachability from all.
+//!
+//! A journey is a temporal walk that keeps the given [`Rules`]. Below, `n` counts vertices, and `m`
+//! the contacts in the rules' window or the intervals.
+//!
+//! # Examples
+//!
+//! ```
+//! use tgraph_core::{Budget, ContactGraph, Rules, Vertex, journeys};
+//!
+//! // Two early hops through 1, or one late hop.
+//! let graph = ContactGraph::from_triples([(0, 1, 1), (1, 2, 4), (0, 2, 9)])?;
+//! let (source, target) = (Vertex::new(0), Vertex::new(2));
+//! let foremost = journeys::foremost(&graph, source, Rules::new())?;
+//! assert_eq!(foremost.arrival(target), Some(4));
+//! let fastest = journeys::fastest(&graph, source, Rules::new(), &Budget::new())?;
+//! assert_eq!(fastest.arrival(target), Some(9));
+//! # Ok::<(), tgraph_core::Error>(())
+//! ```
+
+mod foremost_scan;
+mod interval_search;
+mod label_scan;
+mod lane_program;
+mod reach;
+mod tree;
+
+use std::borrow::Cow;
+
+pub(crate) use label_scan::{Criterion, LabelScan};
+pub use reach::reach_counts;
+pub use tree::Journeys;
+
+use crate::{Budget, ContactGraph, Error, GraphRef, Rules, Vertex};
+
+/// For each vertex, a journey from `source` that arrives first.
+///
+/// # Errors
+///
+/// If the graph lacks `source`.
+///
+/// # Complexity
+///
+/// `O(n + m)` on contacts, with a factor `log m` on simultaneous ones if not strict.
+/// `O(n + m log m)` on intervals, which are not expanded.
+pub fn foremost<'a>(
+    graph: impl Into<GraphRef<'a>>,
+    source: Vertex,
+    rules: Rules,
+) -> Result<Journeys, Error> {
+    let graph = graph.into();
+    graph.check_vertex(source)?;
+    Ok(match graph {
+        GraphRef::Contacts(graph) => foremost_scan::foremost(graph, source, rules),
+        GraphRef::Intervals(graph) => interval_search::foremost(graph, source, rules),
+    })
+}
+
+/// For each vertex, a journey from `source` that departs last.
+///
+/// # Errors
+///
+/// If the graph lacks `source`, or the intervals in the window are
+/// [too long to expand](crate::IntervalGraph::to_contacts).
+///
+/// # Complexity
+///
+/// `O(n + m)`, with a factor `log m` on simultaneous contacts if not strict.
+pub fn latest<'a>(
+    graph: impl Into<GraphRef<'a>>,
+    source: Vertex,
+    rules: Rules,
+    budget: &Budget,
+) -> Result<Journeys, Error> {
+    let graph = graph.into();
+    graph.check_vertex(source)?;
+    let graph = contacts_in_window(graph, rules, budget)?;
+    Ok(LabelScan::new(&graph, source, rules, Criterion::LatestDeparture).best_journeys())
+}
+
+/// For each vertex, a journey from `source` with the least time from its first edge to its last.
+///
+/// # Errors
+///
+/// As for [`latest`].
+///
+/// # Complexity
+///
+/// As for [`latest`].
+pub fn fastest<'a>(
+    graph: impl Into<GraphRef<'a>>,
+    source: Vertex,
+    rules: Rules,
+    budget: &Budget,
+) -> Result<Journeys, Error> {
+    let graph = graph.into();
+    graph.check_vertex(source)?;
+    let graph = contacts_in_window(graph, rules, budget)?;
+    Ok(LabelScan::new(&graph, source, rules, Criterion::LatestDeparture).fastest_journeys())
+}
+
+/// For each vertex, a journey from `source` with the fewest edges.
+///
+/// # Errors
+///
+/// If the graph lacks `source`.
+///
+/// # Complexity
+///
+/// As for [`latest`] on contacts. On intervals, which are not expanded, each vertex is scanned once
+/// for each number of hops that reaches it sooner than fewer hops do.
+pub fn fewest_hops<'a>(
+    graph: impl Into<GraphRef<'a>>,
+    source: Vertex,
+    rules: Rules,
+) -> Result<Journeys, Error> {
+    let graph = graph.into();
+    graph.check_vertex(source)?;
+    Ok(match graph {
+        GraphRef::Contacts(graph) => {
+            LabelScan::new(graph, source, rules, Criterion::FewestHops).best_journeys()
+        }
+        GraphRef::Intervals(graph) => interval_search::fewest_hops(graph, source, rules),
+    })
+}
+
+fn contacts_in_window<'a>(
+    graph: GraphRef<'a>,
+    rules: Rules,
+    budget: &Budget,
+) -> Result<Cow<'a, ContactGraph>, Error> {
+    match graph {
+        GraphRef::Contacts(graph) => Ok(Cow::Borrowed(graph)),
+        GraphRef::Intervals(graph) => graph
+            .within(rules.window)
+            .to_contacts(budget)
+            .map(Cow::Owned),
+    }
+}

@@ -1,0 +1,164 @@
+//! How many vertices each source reaches, for hundreds of sources in each pass.
+
+use std::array;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rayon::prelude::*;
+
+use super::lane_program::{self, Operation, Program};
+use super::{contacts_in_window, interval_search};
+use crate::{Budget, ContactGraph, Error, GraphRef, IntervalGraph, Progress, Rules, Vertex};
+
+const WORDS: usize = 8;
+const LANES: usize = 64 * WORDS;
+
+/// A set of one pass's sources. It fills one cache line, the unit that a contact costs anyway.
+#[derive(Clone, Copy, Default, PartialEq)]
+#[repr(align(64))]
+struct Lanes([u64; WORDS]);
+
+impl Lanes {
+    #[inline]
+    fn zip(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
+        Self(array::from_fn(|word| combine(self.0[word], other.0[word])))
+    }
+}
+
+/// For each vertex, how many others it reaches.
+///
+/// # Errors
+///
+/// [`Error::Stopped`] if the budget runs out, and [`Error::OverLimit`] if the 64 bytes per vertex
+/// and thread do not fit.
+///
+/// # Complexity
+///
+/// `O(n + m)` for each 512 sources, on rayon's threads. Intervals too long for that to pay are
+/// searched from one source at a time.
+///
+/// # Examples
+///
+/// ```
+/// use tgraph_core::{Budget, ContactGraph, Rules, journeys};
+///
+/// let graph = ContactGraph::from_triples([(0, 1, 1), (1, 2, 2)])?;
+/// assert_eq!(journeys::reach_counts(&graph, Rules::new(), &Budget::new())?, [2, 2, 1]);
+/// # Ok::<(), tgraph_core::Error>(())
+/// ```
+pub fn reach_counts<'a>(
+    graph: impl Into<GraphRef<'a>>,
+    rules: Rules,
+    budget: &Budget,
+) -> Result<Vec<usize>, Error> {
+    match graph.into() {
+        GraphRef::Contacts(graph) => in_lanes(graph, rules, budget),
+        GraphRef::Intervals(graph) => {
+            let lanes = graph.vertex_count().min(LANES) as u128;
+            let expansion_pays = graph.contact_count() <= lanes * graph.edges().len() as u128;
+            match expansion_pays.then(|| contacts_in_window(graph.into(), rules, budget)) {
+                Some(Ok(contacts)) => in_lanes(&contacts, rules, budget),
+                _ => one_by_one(graph, rules, budget),
+            }
+        }
+    }
+}
+
+fn one_by_one(graph: &IntervalGraph, rules: Rules, budget: &Budget) -> Result<Vec<usize>, Error> {
+    in_batches(graph.vertex_count(), 1, budget, |(): &mut (), sources| {
+        let count = |source| {
+            interval_search::foremost(graph, Vertex::from_index(source), rules)
+                .reached()
+                .count()
+        };
+        sources.map(count).collect()
+    })
+}
+
+fn in_lanes(graph: &ContactGraph, rules: Rules, budget: &Budget) -> Result<Vec<usize>, Error> {
+    let program = lane_program::compile(graph, rules);
+    let vertex_count = graph.vertex_count();
+    let threads = rayon::current_num_threads().min(vertex_count.div_ceil(LANES));
+    budget.check_memory(program.slot_count as u128 * (size_of::<Lanes>() * threads) as u128)?;
+    in_batches(
+        vertex_count,
+        LANES,
+        budget,
+        |slots: &mut Vec<Lanes>, sources| {
+            slots.clear();
+            slots.resize(program.slot_count, Lanes::default());
+            for (lane, source) in sources.clone().enumerate() {
+                slots[source].0[lane / 64] = 1 << (lane % 64);
+            }
+            run(&program, slots);
+            count_lanes(&slots[..vertex_count])
+                .take(sources.len())
+                .map(|with_itself| with_itself - 1)
+                .collect()
+        },
+    )
+}
+
+fn in_batches<Scratch: Default>(
+    vertex_count: usize,
+    batch: usize,
+    budget: &Budget,
+    count: impl Fn(&mut Scratch, Range<usize>) -> Vec<usize> + Sync,
+) -> Result<Vec<usize>, Error> {
+    let done = AtomicU64::new(0);
+    let batches = (0..vertex_count).into_par_iter().step_by(batch).map_init(
+        Scratch::default,
+        |scratch, first| {
+            if budget.is_exhausted() {
+                return Err(Error::Stopped);
+            }
+            let counts = count(scratch, first..vertex_count.min(first + batch));
+            let before = done.fetch_add(counts.len() as u64, Ordering::Relaxed);
+            budget.report(Progress::new(
+                "sources",
+                before + counts.len() as u64,
+                Some(vertex_count as u64),
+            ));
+            Ok(counts)
+        },
+    );
+    Ok(batches.collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+fn run(program: &Program, slots: &mut [Lanes]) {
+    let union =
+        |slots: &[Lanes], a: u32, b: u32| slots[a as usize].zip(slots[b as usize], |a, b| a | b);
+    for &operation in &program.operations {
+        match operation {
+            Operation::Share(a, b) => {
+                let both = union(slots, a, b);
+                slots[a as usize] = both;
+                slots[b as usize] = both;
+            }
+            Operation::Add { from, to } => slots[to as usize] = union(slots, from, to),
+            Operation::Copy { from, to } => slots[to as usize] = slots[from as usize],
+        }
+    }
+}
+
+/// How many sets hold each lane. The counters are bit-sliced, so that all lanes add at once.
+fn count_lanes(sets: &[Lanes]) -> impl Iterator<Item = usize> + use<> {
+    let mut digits = [Lanes::default(); 32];
+    for &set in sets {
+        let mut carry = set;
+        for digit in &mut digits {
+            if carry.0.iter().fold(0, |any, word| any | word) == 0 {
+                break;
+            }
+            (*digit, carry) = (
+                digit.zip(carry, |a, b| a ^ b),
+                digit.zip(carry, |a, b| a & b),
+            );
+        }
+    }
+    (0..LANES).map(move |lane| {
+        digits.iter().rev().fold(0, |count, digit| {
+            2 * count + (digit.0[lane / 64] >> (lane % 64) & 1) as usize
+        })
+    })
+}

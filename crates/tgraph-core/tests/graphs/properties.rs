@@ -1,0 +1,75 @@
+use tgraph_core::petgraph::algo::connected_components;
+use tgraph_core::properties::{
+    edge_deficiency, first_disconnected, is_always_connected, is_delta_connected,
+    is_temporally_connected, least_delta,
+};
+use tgraph_core::{Budget, Contact, ContactGraph, GraphRef, Rules};
+
+use crate::{all_paths, small_graph};
+
+fn connected_within(contacts: &[Contact], n: usize, start: i64, end: i64) -> bool {
+    let inside: Vec<_> = contacts
+        .iter()
+        .filter(|c| (start..=end).contains(&c.time))
+        .copied()
+        .collect();
+    (0..n).all(|s| {
+        let paths = all_paths(&inside, s, true, false);
+        (0..n).all(|t| t == s || paths.iter().any(|p| p.target == t))
+    })
+}
+
+#[test]
+fn properties_equal_brute_force() {
+    let budget = Budget::new();
+    let (mut always, mut windowed) = (0, 0);
+    for seed in 0..1500 {
+        let (intervals, written) = small_graph(seed, 20);
+        let n = intervals.vertex_count();
+        let contacts = ContactGraph::new(n, written.clone()).unwrap();
+        let Some(life) = contacts.lifetime() else {
+            assert_eq!(is_always_connected(&contacts), n == 1);
+            assert_eq!(
+                least_delta(&contacts, &budget).unwrap(),
+                (n == 1).then_some(1)
+            );
+            assert_eq!(edge_deficiency(&contacts), 0);
+            continue;
+        };
+        let times = life.start..=life.end;
+        let broken = times
+            .clone()
+            .find(|&t| connected_components(&contacts.snapshot(t)) > 1);
+        let absent =
+            times.map(|t| contacts.underlying().edge_count() - contacts.snapshot(t).edge_count());
+        let deficiency = absent.max().unwrap();
+        let least = (0..=life.end - life.start)
+            .find(|&length| {
+                (life.start..=life.end - length)
+                    .all(|t| connected_within(&written, n, t, t + length))
+            })
+            .map(|length| length as u64 + 1);
+        always += usize::from(broken.is_none());
+        windowed += usize::from(least.is_some_and(|delta| 1 < delta && delta < life.steps()));
+        for graph in [GraphRef::from(&contacts), GraphRef::from(&intervals)] {
+            assert_eq!(first_disconnected(graph), broken);
+            assert_eq!(is_always_connected(graph), broken.is_none());
+            assert_eq!(edge_deficiency(graph), deficiency);
+            assert_eq!(least_delta(graph, &budget).unwrap(), least);
+            assert_eq!(
+                is_temporally_connected(graph, Rules::new(), &budget).unwrap(),
+                least.is_some()
+            );
+            for delta in 0..10 {
+                assert_eq!(
+                    is_delta_connected(graph, delta, &budget).unwrap(),
+                    least.is_some_and(|l| l <= delta)
+                );
+            }
+        }
+    }
+    assert!(
+        always > 50 && windowed > 50,
+        "the sample must hold both kinds: {always}, {windowed}"
+    );
+}
