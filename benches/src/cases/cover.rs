@@ -1,0 +1,7 @@
+//! Benchmarks: cover.
+
+use crate::Case;
+
+pub(super) fn cases() -> Vec<Case> {
+    Vec::new()
+}

@@ -1,0 +1,7 @@
+//! Benchmarks: explore.
+
+use crate::Case;
+
+pub(super) fn cases() -> Vec<Case> {
+    Vec::new()
+}

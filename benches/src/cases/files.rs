@@ -1,0 +1,7 @@
+//! Benchmarks: files.
+
+use crate::Case;
+
+pub(super) fn cases() -> Vec<Case> {
+    Vec::new()
+}

@@ -1,0 +1,7 @@
+//! Benchmarks: matching.
+
+use crate::Case;
+
+pub(super) fn cases() -> Vec<Case> {
+    Vec::new()
+}

@@ -1,0 +1,31 @@
+//! Every benchmark, a file for each crate or part of the core.
+
+#[cfg(feature = "cover")]
+mod cover;
+#[cfg(feature = "explore")]
+mod explore;
+mod files;
+mod journeys;
+#[cfg(feature = "matching")]
+mod matching;
+#[cfg(feature = "stochastic")]
+mod stochastic;
+
+use crate::Case;
+
+/// Every benchmark, in the order of the table.
+pub fn all() -> Vec<Case> {
+    let groups = [
+        files::cases(),
+        journeys::cases(),
+        #[cfg(feature = "cover")]
+        cover::cases(),
+        #[cfg(feature = "explore")]
+        explore::cases(),
+        #[cfg(feature = "matching")]
+        matching::cases(),
+        #[cfg(feature = "stochastic")]
+        stochastic::cases(),
+    ];
+    groups.into_iter().flatten().collect()
+}

@@ -1,0 +1,7 @@
+//! Benchmarks: stochastic.
+
+use crate::Case;
+
+pub(super) fn cases() -> Vec<Case> {
+    Vec::new()
+}
