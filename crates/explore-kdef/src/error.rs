@@ -1,0 +1,236 @@
+//! Why a graph could not be explored in the way asked.
+
+use std::fmt;
+
+use tgraph_core::{Budget, Describe, Names, OverLimit, Time, Vertex, Window};
+
+/// Why there is no answer. [`Algorithm::Auto`](crate::Algorithm::Auto) fails only on bad arguments.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// A vertex that the graph does not have.
+    UnknownVertex {
+        /// The vertex asked for.
+        vertex: Vertex,
+        /// How many vertices the graph has.
+        vertex_count: usize,
+    },
+    /// An edge of the given tree is never present.
+    UnknownEdge {
+        /// One end.
+        u: Vertex,
+        /// The other end.
+        v: Vertex,
+    },
+    /// An edge of the given tree closes a cycle.
+    TreeHasCycle {
+        /// One end.
+        u: Vertex,
+        /// The other end.
+        v: Vertex,
+    },
+    /// The given tree has the wrong size for the graph.
+    TreeDoesNotSpan {
+        /// How many edges the tree has.
+        edges: usize,
+        /// How many vertices the graph has.
+        vertex_count: usize,
+    },
+    /// An argument outside its range.
+    InvalidArgument {
+        /// What the argument is.
+        name: &'static str,
+        /// The value given.
+        value: String,
+        /// What it must be.
+        expected: &'static str,
+    },
+    /// No path joins two vertices, whatever the times of its edges.
+    Disconnected {
+        /// One vertex.
+        u: Vertex,
+        /// A vertex in another component.
+        v: Vertex,
+    },
+    /// The algorithm needs every snapshot to be connected, and this one is not.
+    DisconnectedSnapshot {
+        /// The time of the snapshot.
+        time: Time,
+        /// One vertex.
+        u: Vertex,
+        /// A vertex in another component of the snapshot.
+        v: Vertex,
+    },
+    /// The graph is not Δ-temporally connected: no journey fits in this window.
+    NoJourney {
+        /// Where the journey would start.
+        from: Vertex,
+        /// Where it would end.
+        to: Vertex,
+        /// The times that it may use.
+        window: Window,
+    },
+    /// A snapshot lacks more edges of the underlying graph than the algorithm allows.
+    TooManyAbsent {
+        /// The time of the snapshot.
+        time: Time,
+        /// How many edges it lacks.
+        absent: usize,
+        /// How many it may lack.
+        allowed: usize,
+    },
+    /// No spanning tree lacks at most `k` edges at all times, since the tree of Lemma 3.2 lacks
+    /// more than `2k` at most times.
+    NoStableTree {
+        /// The deficiency given.
+        k: usize,
+        /// A time at which that tree lacks more than `2k` edges.
+        time: Time,
+        /// How many it lacks then.
+        absent: usize,
+    },
+    /// The table of visited sets would not fit in the memory limit.
+    TooLargeForExact {
+        /// How many vertices can be reached, the start among them.
+        reachable: usize,
+        /// The most that the memory limit allows.
+        limit: usize,
+    },
+    /// Other work that would not fit in the memory limit.
+    OverLimit(OverLimit),
+    /// The time limit or the stop flag ended a named algorithm.
+    Stopped,
+    /// A graph could not be built or queried.
+    Graph(tgraph_core::Error),
+}
+
+impl Error {
+    pub(crate) fn check_vertex(vertex: Vertex, vertex_count: usize) -> Result<(), Self> {
+        if vertex.index() >= vertex_count {
+            return Err(Self::UnknownVertex {
+                vertex,
+                vertex_count,
+            });
+        }
+        Ok(())
+    }
+
+    pub(crate) fn check_budget(budget: &Budget) -> Result<(), Self> {
+        if budget.is_exhausted() {
+            Err(Self::Stopped)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(crate) fn require(
+        holds: bool,
+        name: &'static str,
+        value: impl fmt::Display,
+        expected: &'static str,
+    ) -> Result<(), Self> {
+        if holds {
+            return Ok(());
+        }
+        Err(Self::InvalidArgument {
+            name,
+            value: value.to_string(),
+            expected,
+        })
+    }
+}
+
+impl Describe for Error {
+    fn describe(&self, names: &Names<'_>) -> String {
+        const INSTEAD: &str = "the algorithm `auto` takes any graph";
+        let pair = |u, v| format!("{} and {}", names.vertex(u), names.vertex(v));
+        match *self {
+            Self::UnknownVertex {
+                vertex,
+                vertex_count,
+            } => {
+                format!("there is no vertex {vertex} in a graph of {vertex_count} vertices")
+            }
+            Self::UnknownEdge { u, v } => {
+                format!("the tree joins {}, which are never adjacent", pair(u, v))
+            }
+            Self::TreeHasCycle { u, v } => {
+                format!("the tree's edge between {} closes a cycle", pair(u, v))
+            }
+            Self::TreeDoesNotSpan {
+                edges,
+                vertex_count,
+            } => {
+                format!("a tree of {edges} edges cannot span {vertex_count} vertices")
+            }
+            Self::InvalidArgument {
+                name,
+                ref value,
+                expected,
+            } => {
+                format!("the {name} is {value}, but must be {expected}")
+            }
+            Self::Disconnected { u, v } => format!("no path ever joins {}; {INSTEAD}", pair(u, v)),
+            Self::DisconnectedSnapshot { time, u, v } => format!(
+                "the snapshot at {} is disconnected: no path joins {}; {INSTEAD}",
+                names.time(time),
+                pair(u, v)
+            ),
+            Self::NoJourney { from, to, window } => format!(
+                "the graph is not Δ-temporally connected: no journey leads from {} to {} between \
+                 {} and {}; {INSTEAD}",
+                names.vertex(from),
+                names.vertex(to),
+                names.time(window.start),
+                names.time(window.end)
+            ),
+            Self::TooManyAbsent {
+                time,
+                absent,
+                allowed,
+            } => format!(
+                "the snapshot at {} lacks {absent} edges, and at most {allowed} may be absent; \
+                 `roundabout` and `auto` allow any number",
+                names.time(time)
+            ),
+            Self::NoStableTree { k, time, absent } => format!(
+                "no spanning tree always lacks at most {k} edges: the most stable one lacks \
+                 {absent} at {}; give a larger k, or none to have it measured",
+                names.time(time)
+            ),
+            Self::TooLargeForExact { reachable, limit } => format!(
+                "{reachable} vertices can be reached, and the memory limit allows `exact` {limit}; \
+                 {INSTEAD}"
+            ),
+            Self::OverLimit(over) => over.to_string(),
+            Self::Stopped => {
+                "stopped before the algorithm had a walk; `auto` returns its best so far".to_owned()
+            }
+            Self::Graph(ref error) => error.describe(names),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.describe(&Names::default()))
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<OverLimit> for Error {
+    fn from(over: OverLimit) -> Self {
+        Self::OverLimit(over)
+    }
+}
+
+impl From<tgraph_core::Error> for Error {
+    fn from(error: tgraph_core::Error) -> Self {
+        match error {
+            tgraph_core::Error::Stopped => Self::Stopped,
+            tgraph_core::Error::OverLimit(over) => Self::OverLimit(over),
+            other => Self::Graph(other),
+        }
+    }
+}

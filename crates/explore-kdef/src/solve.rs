@@ -1,0 +1,131 @@
+//! The one entry point, which picks the algorithm and attaches the bounds.
+
+use tgraph_core::{GraphRef, IntervalGraph, Time, Vertex, Walk, properties};
+
+use crate::bounds::Bounds;
+use crate::guarantee::Guarantee;
+use crate::instance::Instance;
+use crate::paper::{circuits, premises, roundabout, subtree_cover};
+use crate::trail::Route;
+use crate::{Algorithm, Error, Exploration, Options, exact, search};
+
+/// Finds a strict walk from `start` that visits as many vertices as it can, as early as it can.
+///
+/// The walk may leave at the graph's first time; restrict the graph with `within` to leave later.
+/// Intervals are never expanded by the search. Under a time limit or a stop flag,
+/// [`Algorithm::Auto`] returns its best walk so far.
+///
+/// # Errors
+///
+/// If `start` is not in the graph. A named algorithm also fails, with a witness, where its premise
+/// does not hold, and if it exceeds the budget. A short lifetime is no error: the walk may then be
+/// incomplete, and has no guarantee.
+///
+/// # Examples
+///
+/// ```
+/// use explore_kdef::tgraph_core::Vertex;
+/// use explore_kdef::{Algorithm, Options, generate, solve};
+///
+/// let graph = generate::random_outages(&generate::grid(6, 6)?, 1, 5, 10_000, 0)?;
+/// let options = Options::new().with_algorithm(Algorithm::Roundabout);
+/// let answer = solve(&graph, Vertex::new(0), &options)?;
+/// assert!(answer.is_complete());
+/// assert!(answer.arrival_time() <= answer.guarantee());
+/// # Ok::<(), explore_kdef::Error>(())
+/// ```
+pub fn solve<'a>(
+    graph: impl Into<GraphRef<'a>>,
+    start: Vertex,
+    options: &Options,
+) -> Result<Exploration, Error> {
+    let graph = graph.into();
+    Error::check_vertex(start, graph.vertex_count())?;
+    solve_on_intervals(&graph.to_intervals(), start, options)
+}
+
+/// A walk, the time promised for it, and the algorithm that found it.
+type Outcome = (Route, Option<Time>, Algorithm);
+
+fn solve_on_intervals(
+    graph: &IntervalGraph,
+    start: Vertex,
+    options: &Options,
+) -> Result<Exploration, Error> {
+    options.check(graph)?;
+    let instance = Instance::new(graph, start);
+    let mut bounds = Bounds::new(&instance);
+    let budget = &options.budget;
+    let (route, guarantee, algorithm) = match options.algorithm {
+        Algorithm::Auto => auto(&instance, &mut bounds, options),
+        Algorithm::Roundabout => {
+            let (route, guarantee) = roundabout::explore(graph, start, options)?;
+            (route, guarantee, Algorithm::Roundabout)
+        }
+        Algorithm::SubtreeCover => {
+            premises::always_connected(graph)?;
+            let k = properties::edge_deficiency(graph);
+            let route = subtree_cover::explore(graph, start, k, budget)?;
+            (
+                route,
+                subtree_cover::guarantee(graph, k),
+                Algorithm::SubtreeCover,
+            )
+        }
+        Algorithm::Circuits => circuits_or_roundabout(graph, start, options)?,
+        Algorithm::Exact => {
+            let route = exact::explore(graph, start, &instance.reachable_vertices(), budget)?;
+            bounds.close_on(&route);
+            let guarantee = Guarantee::find(graph, options).filter(|g| g.is_met_by(&route, graph));
+            (
+                route,
+                guarantee.map(|guarantee| guarantee.time),
+                Algorithm::Exact,
+            )
+        }
+    };
+    Ok(Exploration {
+        vertex_count: graph.vertex_count(),
+        visited: route.visited,
+        visited_bound: bounds.most_visited(),
+        lower_bound: bounds.earliest(route.visited),
+        walk: Walk::new(start, route.steps),
+        guarantee,
+        algorithm,
+    })
+}
+
+fn auto(instance: &Instance<'_>, bounds: &mut Bounds, options: &Options) -> Outcome {
+    let &Instance { graph, start, .. } = instance;
+    let (mut route, mut algorithm) = (search::first_route(instance, options), Algorithm::Auto);
+    let could_complete = bounds.most_visited() == graph.vertex_count();
+    let guarantee = could_complete
+        .then(|| Guarantee::find(graph, options))
+        .flatten();
+    if let Some(guarantee) = guarantee.as_ref().filter(|g| !g.is_met_by(&route, graph))
+        && let Ok(promised) = guarantee.fulfil(graph, start, options)
+        && promised.0.quality() > route.quality()
+    {
+        (route, algorithm) = promised;
+    }
+    if let Some(better) = search::improve(instance, &route, bounds, options) {
+        (route, algorithm) = better;
+    }
+    let guarantee = guarantee.filter(|guarantee| guarantee.is_met_by(&route, graph));
+    (route, guarantee.map(|guarantee| guarantee.time), algorithm)
+}
+
+fn circuits_or_roundabout(
+    graph: &IntervalGraph,
+    start: Vertex,
+    options: &Options,
+) -> Result<Outcome, Error> {
+    premises::always_connected(graph)?;
+    premises::edge_deficient(graph, 1)?;
+    if let Some(route) = circuits::explore(graph, start, &options.budget)? {
+        return Ok((route, circuits::guarantee(graph), Algorithm::Circuits));
+    }
+    let measured = Options::new().with_budget(options.budget.clone());
+    let (route, guarantee) = roundabout::explore(graph, start, &measured)?;
+    Ok((route, guarantee, Algorithm::Roundabout))
+}
