@@ -74,6 +74,28 @@ impl ContactGraph {
         }
     }
 
+    /// The graph with contacts that must already be as [`contacts`](Self::contacts) returns them.
+    #[cfg(feature = "io")]
+    pub(crate) fn from_sorted(
+        vertex_count: usize,
+        contacts: Vec<Contact>,
+        directions: Vec<Directions>,
+    ) -> Result<Self, Error> {
+        check_counts(vertex_count, contacts.len())?;
+        if !crate::contact_sort::is_canonical(&contacts, vertex_count) {
+            return Err(Error::invalid(
+                "list of contacts",
+                "irregular",
+                "sorted, distinct and in range",
+            ));
+        }
+        Ok(Self {
+            vertex_count,
+            contacts,
+            directions,
+        })
+    }
+
     /// How many vertices there are, isolated ones included.
     pub fn vertex_count(&self) -> usize {
         self.vertex_count

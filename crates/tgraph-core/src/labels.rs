@@ -1,6 +1,10 @@
 //! The names of vertices.
 
-use std::collections::HashMap;
+use std::fmt;
+use std::hash::BuildHasher;
+use std::sync::OnceLock;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::Vertex;
 
@@ -15,10 +19,24 @@ use crate::Vertex;
 /// assert_eq!(labels.vertex("7"), Some(seven));
 /// assert_eq!(labels.get(seven), Some("7"));
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Default)]
 pub struct Labels {
-    names: Vec<Box<str>>,
-    vertices: HashMap<Box<str>, Vertex>,
+    names: Texts,
+    /// Built at the first look-up, which many uses never make.
+    index: OnceLock<Index>,
+}
+
+/// All names in one string, which spares an allocation for each.
+#[derive(Clone, Default, PartialEq, Eq)]
+struct Texts {
+    text: String,
+    ends: Vec<usize>,
+}
+
+#[derive(Clone, Default)]
+struct Index {
+    vertices: HashTable<Vertex>,
+    hasher: DefaultHashBuilder,
 }
 
 impl Labels {
@@ -31,43 +49,103 @@ impl Labels {
     pub fn numbered(count: usize) -> Self {
         let mut labels = Self::new();
         for id in 0..count {
-            labels.intern(&id.to_string());
+            labels.push_distinct(&id.to_string());
         }
         labels
     }
 
     /// The vertex with this name, which is added if it is new.
     pub fn intern(&mut self, label: &str) -> Vertex {
-        self.vertex(label).unwrap_or_else(|| {
-            let vertex = Vertex::from_index(self.names.len());
-            self.names.push(label.into());
-            self.vertices.insert(label.into(), vertex);
-            vertex
-        })
+        self.vertex(label)
+            .unwrap_or_else(|| self.push_distinct(label))
+    }
+
+    /// Adds a name that the caller knows to be new.
+    pub(crate) fn push_distinct(&mut self, label: &str) -> Vertex {
+        let vertex = Vertex::from_index(self.len());
+        self.names.text.push_str(label);
+        self.names.ends.push(self.names.text.len());
+        if let Some(index) = self.index.get_mut() {
+            index.insert(&self.names, vertex);
+        }
+        vertex
+    }
+
+    /// Whether every name given to [`push_distinct`](Self::push_distinct) was indeed new.
+    #[cfg(feature = "io")]
+    pub(crate) fn are_distinct(&self) -> bool {
+        self.index().vertices.len() == self.len()
     }
 
     /// The vertex with this name.
     pub fn vertex(&self, label: &str) -> Option<Vertex> {
-        self.vertices.get(label).copied()
+        let Index { vertices, hasher } = self.index();
+        let has_label = |vertex: &Vertex| self.names.at(vertex.index()) == label;
+        vertices.find(hasher.hash_one(label), has_label).copied()
     }
 
     /// The name of this vertex.
     pub fn get(&self, vertex: Vertex) -> Option<&str> {
-        self.names.get(vertex.index()).map(AsRef::as_ref)
+        (vertex.index() < self.len()).then(|| self.names.at(vertex.index()))
     }
 
     /// Every name, in the order of the ids.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.names.iter().map(AsRef::as_ref)
+        (0..self.len()).map(|index| self.names.at(index))
     }
 
     /// How many vertices have a name.
     pub fn len(&self) -> usize {
-        self.names.len()
+        self.names.ends.len()
     }
 
     /// Whether there are no names.
     pub fn is_empty(&self) -> bool {
-        self.names.is_empty()
+        self.names.ends.is_empty()
+    }
+
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| {
+            let mut index = Index {
+                vertices: HashTable::with_capacity(self.len()),
+                ..Index::default()
+            };
+            for id in 0..self.len() {
+                index.insert(&self.names, Vertex::from_index(id));
+            }
+            index
+        })
+    }
+}
+
+impl Texts {
+    #[inline]
+    fn at(&self, index: usize) -> &str {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start..self.ends[index]]
+    }
+}
+
+impl Index {
+    fn insert(&mut self, names: &Texts, vertex: Vertex) {
+        let hash = |vertex: &Vertex| self.hasher.hash_one(names.at(vertex.index()));
+        let is_same = |other: &Vertex| names.at(other.index()) == names.at(vertex.index());
+        self.vertices
+            .entry(hash(&vertex), is_same, hash)
+            .or_insert(vertex);
+    }
+}
+
+impl PartialEq for Labels {
+    fn eq(&self, other: &Self) -> bool {
+        self.names == other.names
+    }
+}
+
+impl Eq for Labels {}
+
+impl fmt::Debug for Labels {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter()).finish()
     }
 }

@@ -8,6 +8,8 @@ mod error;
 pub mod generate;
 mod graph;
 mod interval_graph;
+#[cfg(feature = "io")]
+pub mod io;
 pub mod journeys;
 mod labels;
 mod names;

@@ -1,0 +1,136 @@
+//! The header and checksums around every binary file. The header is the same in all versions.
+
+use std::io::{self, Write};
+
+use crate::Budget;
+use crate::io::source::Source;
+use crate::io::{Error, ErrorKind, Kind, limits};
+
+/// The high first byte and the line end show up transfers that treat the file as text.
+const MAGIC: [u8; 8] = *b"\x89TGRAPH\n";
+const VERSION: u16 = 1;
+const HEADER_BYTES: usize = 24;
+const CHECKSUM_BYTES: usize = 4;
+const KINDS: [(Kind, u16); 4] = [
+    (Kind::Graph, 1),
+    (Kind::Model, 2),
+    (Kind::Policy, 3),
+    (Kind::Result, 4),
+];
+const STRIDE: usize = 1 << 20;
+
+/// True too for a file that is cut off within the magic, or has one wrong byte in it.
+pub(crate) fn starts_like_envelope(head: &[u8]) -> bool {
+    let wrong = head
+        .iter()
+        .zip(MAGIC)
+        .filter(|&(&found, expected)| found != expected)
+        .count();
+    (wrong == 0 && !head.is_empty()) || (wrong == 1 && head.get(9) == Some(&0))
+}
+
+pub(super) fn write(mut writer: impl Write, kind: Kind, payload: &[u8]) -> io::Result<()> {
+    let code = KINDS
+        .iter()
+        .find(|known| known.0 == kind)
+        .map_or(0, |known| known.1);
+    let mut header = MAGIC.to_vec();
+    header.extend(VERSION.to_le_bytes());
+    header.extend(code.to_le_bytes());
+    header.extend((payload.len() as u64).to_le_bytes());
+    header.extend(crc32fast::hash(&header).to_le_bytes());
+    writer.write_all(&header)?;
+    writer.write_all(payload)?;
+    writer.write_all(&crc32fast::hash(payload).to_le_bytes())?;
+    writer.flush()
+}
+
+pub(crate) fn kind(head: &[u8]) -> Result<Kind, Error> {
+    parse_header(head).map(|(kind, _)| kind)
+}
+
+/// The kind, and the length of the payload.
+fn parse_header(head: &[u8]) -> Result<(Kind, u64), Error> {
+    let header = head.get(..HEADER_BYTES).ok_or_else(|| {
+        Error::new(
+            ErrorKind::Truncated,
+            "the file is cut off within its header",
+        )
+    })?;
+    let number = |start: usize, end: usize| {
+        header[start..end]
+            .iter()
+            .rfold(0, |number, &byte| number << 8 | u64::from(byte))
+    };
+    if u64::from(crc32fast::hash(&header[..20])) != number(20, 24) {
+        return Err(damaged("its header's checksum is wrong"));
+    }
+    let (version, code, length) = (number(8, 10), number(10, 12), number(12, 20));
+    if version > VERSION.into() {
+        return Err(Error::newer_version(version, VERSION.into()));
+    }
+    let known = KINDS
+        .iter()
+        .find(|known| u64::from(known.1) == code)
+        .ok_or_else(|| {
+            Error::new(
+                ErrorKind::NewerVersion,
+                "the file holds a kind of value that this release does not know; upgrade tgraph",
+            )
+        })?;
+    Ok((known.0, length))
+}
+
+/// The payload, once it is known to be whole.
+pub(super) fn read(
+    mut source: Source<'_>,
+    expected: Kind,
+    budget: &Budget,
+) -> Result<Vec<u8>, Error> {
+    let mut header = Vec::new();
+    source.read_up_to(HEADER_BYTES, &mut header)?;
+    let (kind, length) = parse_header(&header)?;
+    if kind != expected {
+        return Err(Error::new(
+            ErrorKind::Unsupported,
+            format!("the file holds a {kind}, not a {expected}"),
+        ));
+    }
+    limits::check_memory(budget, length.into())?;
+
+    // The buffer grows with what arrives, not with what the header claims.
+    let (mut payload, mut checksum) = (Vec::new(), crc32fast::Hasher::new());
+    let mut has_more = true;
+    while has_more && (payload.len() as u64) < length {
+        let start = payload.len();
+        has_more = source.read_up_to(
+            (length - start as u64).min(STRIDE as u64) as usize,
+            &mut payload,
+        )?;
+        checksum.update(&payload[start..]);
+    }
+    let mut trailer = Vec::new();
+    source.read_up_to(CHECKSUM_BYTES + 1, &mut trailer)?;
+    if trailer.len() < CHECKSUM_BYTES {
+        let found = HEADER_BYTES + payload.len() + trailer.len();
+        let whole = u128::from(length) + (HEADER_BYTES + CHECKSUM_BYTES) as u128;
+        return Err(Error::new(
+            ErrorKind::Truncated,
+            format!("the file is cut off: it has {found} of its {whole} bytes"),
+        ));
+    }
+    if trailer.len() > CHECKSUM_BYTES {
+        return Err(damaged("more bytes follow its end"));
+    }
+    if trailer != checksum.finalize().to_le_bytes() {
+        return Err(damaged("its checksum is wrong"));
+    }
+    Ok(payload)
+}
+
+fn damaged(why: &str) -> Error {
+    Error::new(
+        ErrorKind::Corrupt,
+        format!("the file is damaged: {why}; copy or convert it again"),
+    )
+}

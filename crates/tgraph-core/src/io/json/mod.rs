@@ -1,0 +1,111 @@
+//! JSON: any value through serde, and graphs with exact times.
+
+mod graph;
+mod record;
+
+pub(super) use graph::{VERSION, read_network};
+
+use serde::de::DeserializeOwned;
+
+use super::source::Source;
+use super::text::count_lines;
+use super::{Error, ErrorKind, Kind};
+
+/// A tree of values can take this many times the memory of its text.
+const VALUE_EXPANSION: usize = 8;
+
+pub(super) fn read_value<T: DeserializeOwned>(mut source: Source<'_>) -> Result<T, Error> {
+    let bytes = source.read_all(VALUE_EXPANSION)?;
+    let document = Document::new(&bytes)?;
+    serde_json::from_str(document.0).map_err(|error| document.locate(&error, document.0))
+}
+
+/// Guesses from the first key that only one kind has.
+pub(super) fn kind(head: &[u8]) -> Kind {
+    const KEYS: [(&str, Kind); 8] = [
+        ("contacts", Kind::Graph),
+        ("intervals", Kind::Graph),
+        ("p", Kind::Model),
+        ("algorithm", Kind::Result),
+        ("optimal", Kind::Result),
+        ("expected", Kind::Result),
+        ("arrivals", Kind::Result),
+        ("reachable", Kind::Result),
+    ];
+    let first_use = |key: &str| {
+        let quoted = format!("\"{key}\"");
+        let is_key = |at: &usize| {
+            head[at + quoted.len()..]
+                .trim_ascii_start()
+                .starts_with(b":")
+        };
+        memchr::memmem::find_iter(head, &quoted).find(is_key)
+    };
+    let uses = KEYS
+        .into_iter()
+        .filter_map(|(key, kind)| Some((first_use(key)?, kind)));
+    uses.min_by_key(|&(at, _)| at)
+        .map_or(Kind::Graph, |(_, kind)| kind)
+}
+
+/// A whole file. Errors find their line from where a part lies within it.
+#[derive(Clone, Copy)]
+struct Document<'a>(&'a str);
+
+impl<'a> Document<'a> {
+    fn new(bytes: &'a [u8]) -> Result<Self, Error> {
+        str::from_utf8(bytes).map(Self).map_err(|error| {
+            Error::new(ErrorKind::Encoding, "the JSON is not UTF-8")
+                .on_line(1 + count_lines(&bytes[..error.valid_up_to()]))
+                .settled_by(
+                    "--encoding",
+                    "Name its encoding with --encoding, such as windows-1252",
+                )
+        })
+    }
+
+    /// The line at which `part` starts, and its byte in that line from 0.
+    fn place(self, part: &str) -> (u64, usize) {
+        let before = &self.0.as_bytes()[..part.as_ptr().addr() - self.0.as_ptr().addr()];
+        let line_start = memchr::memrchr2(b'\n', b'\r', before).map_or(0, |end| end + 1);
+        (1 + count_lines(before), before.len() - line_start)
+    }
+
+    fn blame(self, error: Error, part: &str) -> Error {
+        let (line, column) = self.place(part);
+        error.placed(line, column)
+    }
+
+    /// Translates an error that serde met in `part`.
+    fn locate(self, error: &serde_json::Error, part: &str) -> Error {
+        let message = error.to_string();
+        let cause = message
+            .rsplit_once(" at line ")
+            .map_or(message.as_str(), |(cause, _)| cause);
+        let cause: String = cause.chars().take(300).collect();
+        let fault = if error.is_eof() {
+            Error::new(
+                ErrorKind::Truncated,
+                format!("the JSON is cut off: {cause}"),
+            )
+        } else if error.is_data() {
+            Error::new(ErrorKind::Value, cause)
+        } else if cause.starts_with("recursion limit") {
+            Error::new(
+                ErrorKind::Limit,
+                "the JSON is nested deeper than the limit of 128",
+            )
+        } else {
+            Error::new(ErrorKind::Row, format!("this is not valid JSON: {cause}"))
+        };
+        let (line, column) = self.place(part);
+        let (lines_down, within) = (
+            error.line().saturating_sub(1),
+            error.column().saturating_sub(1),
+        );
+        fault.placed(
+            line + lines_down as u64,
+            within + if lines_down == 0 { column } else { 0 },
+        )
+    }
+}

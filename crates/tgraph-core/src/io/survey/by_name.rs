@@ -1,0 +1,255 @@
+//! The roles of columns, from the names in a header.
+
+use super::layout::Positions;
+use super::profile::Profile;
+use super::vocabulary::{self, WEAK};
+use crate::io::columns::Role;
+use crate::io::error::shortened;
+use crate::io::value::TimeKind;
+use crate::io::{Error, ErrorKind};
+
+/// The column with this name: as written, or else in any letter case.
+pub(crate) fn position(names: &[String], wanted: &str) -> Option<usize> {
+    let loosely = || {
+        names
+            .iter()
+            .position(|name| name.trim().to_lowercase() == wanted.to_lowercase())
+    };
+    names
+        .iter()
+        .position(|name| name == wanted)
+        .or_else(loosely)
+}
+
+pub(crate) struct Header<'a> {
+    pub names: &'a [String],
+    /// Rows of data, to decide what the names leave open.
+    pub rows: &'a [Vec<String>],
+}
+
+impl Header<'_> {
+    /// The roles, or `None` if the names say nothing of them.
+    pub(crate) fn positions(&self, warnings: &mut Vec<String>) -> Result<Option<Positions>, Error> {
+        let named_ends = self.named_ends()?;
+        let (start, end, time) = (
+            self.best(Role::Start)?,
+            self.best(Role::End)?,
+            self.best(Role::Time),
+        );
+        let is_time = |column: usize| self.rows.is_empty() || self.kind(column).is_some();
+        let times = match (start.zip(end), named_ends) {
+            (Some((start, end)), _)
+                if is_time(start) && (named_ends.is_some() || matches!(time, Ok(None))) =>
+            {
+                if let Ok(Some(time)) = time
+                    && self.rank(time) <= 3
+                {
+                    return Err(self.ambiguous(time, start, "the time"));
+                }
+                Some((start, Some(end)))
+            }
+            _ => match (time?, start, end) {
+                (Some(time), None, Some(end)) if is_time(end) && named_ends.is_some() => {
+                    return Err(self.ambiguous(time, end, "times, of contacts or of intervals"));
+                }
+                (Some(time), ..) => Some((time, None)),
+                (None, Some(start), None) => {
+                    warnings.push(format!(
+                        "no column gives an end, so `{}` was read as the time of a contact",
+                        self.names[start]
+                    ));
+                    Some((start, None))
+                }
+                _ => None,
+            },
+        };
+
+        let (start, end) = match (times, named_ends) {
+            (Some(times), _) => times,
+            (None, Some(ends)) => self.unnamed_times(ends, warnings)?,
+            (None, None) => return Ok(None),
+        };
+        let (start, clock) = if end.is_none() {
+            self.with_clock(start)?
+        } else {
+            (start, None)
+        };
+        let (u, v) = match named_ends {
+            Some(ends) => ends,
+            None => self.unnamed_ends(&[Some(start), end, clock])?,
+        };
+        Ok(Some(Positions {
+            u,
+            v,
+            start,
+            end,
+            clock,
+        }))
+    }
+
+    /// The ends of an edge, if names give both.
+    pub(crate) fn named_ends(&self) -> Result<Option<(usize, usize)>, Error> {
+        let ends = self.best(Role::U)?.zip(self.best(Role::V)?);
+        Ok(ends.filter(|&(u, v)| (self.rank(u) == WEAK) == (self.rank(v) == WEAK)))
+    }
+
+    fn claimants(&self, role: Role) -> impl Iterator<Item = usize> {
+        let claims =
+            move |name: &String| vocabulary::claim(name).is_some_and(|claim| claim.role == role);
+        (0..self.names.len()).filter(move |&column| claims(&self.names[column]))
+    }
+
+    fn rank(&self, column: usize) -> u8 {
+        vocabulary::claim(&self.names[column]).map_or(u8::MAX, |claim| claim.rank)
+    }
+
+    fn kind(&self, column: usize) -> Option<TimeKind> {
+        Profile::of(&self.rows[..self.rows.len().min(200)], column).kind
+    }
+
+    /// The one column with the best claim to `role`.
+    fn best(&self, role: Role) -> Result<Option<usize>, Error> {
+        // `source` comes before `source_id`, and that before `source_name`.
+        let key = |&column: &usize| {
+            let words = vocabulary::words(&self.names[column]);
+            let is_end = matches!(role, Role::U | Role::V);
+            (
+                self.rank(column),
+                is_end && words.len() > 1,
+                is_end && !words.iter().any(|word| word == "id"),
+            )
+        };
+        let mut claimants: Vec<usize> = self.claimants(role).collect();
+        claimants.sort_by_cached_key(key);
+        match claimants[..] {
+            [first, second, ..] if key(&first) == key(&second) => {
+                if role == Role::Time
+                    && self.kind(first) == Some(TimeKind::Date)
+                    && self.kind(second) == Some(TimeKind::Clock)
+                {
+                    return Ok(Some(first));
+                }
+                Err(self.ambiguous(first, second, &format!("`{}`", role.name())))
+            }
+            _ => Ok(claimants.first().copied()),
+        }
+    }
+
+    /// A date and a time of day in two columns are one time.
+    fn with_clock(&self, time: usize) -> Result<(usize, Option<usize>), Error> {
+        let other = |kind| {
+            self.claimants(Role::Time)
+                .find(|&column| column != time && self.kind(column) == kind)
+        };
+        match self.kind(time) {
+            Some(TimeKind::Clock) => {
+                match (other(Some(TimeKind::Date)), other(Some(TimeKind::Number))) {
+                    (Some(date), _) => Ok((date, Some(time))),
+                    (None, Some(day)) => {
+                        Err(self.ambiguous(day, time, "the time, or a part of it"))
+                    }
+                    (None, None) => Ok((time, None)),
+                }
+            }
+            Some(TimeKind::Date)
+                if !self
+                    .rows
+                    .iter()
+                    .any(|row| row.get(time).is_some_and(|date| date.contains(':'))) =>
+            {
+                Ok((time, other(Some(TimeKind::Clock))))
+            }
+            _ => Ok((time, None)),
+        }
+    }
+
+    /// The columns that are neither `taken`, nor row numbers, nor a quantity.
+    fn unexplained(&self, taken: &[Option<usize>]) -> Vec<usize> {
+        let is_explained = |name: &str| vocabulary::is_index(name) || vocabulary::is_measure(name);
+        (0..self.names.len())
+            .filter(|&column| !taken.contains(&Some(column)) && !is_explained(&self.names[column]))
+            .collect()
+    }
+
+    fn unnamed_times(
+        &self,
+        (u, v): (usize, usize),
+        warnings: &mut Vec<String>,
+    ) -> Result<(usize, Option<usize>), Error> {
+        let mut candidates = self.unexplained(&[Some(u), Some(v)]);
+        candidates.retain(|&column| self.kind(column).is_some());
+        let has_word = |column: usize, word: &str| {
+            vocabulary::words(&self.names[column])
+                .iter()
+                .any(|found| found == word)
+        };
+        match candidates[..] {
+            [from, to] if has_word(from, "from") && has_word(to, "to") => Ok((from, Some(to))),
+            [time] if !has_word(time, "id") => {
+                warnings.push(format!(
+                    "no column is named as a time, so `{}` was read as one",
+                    self.names[time]
+                ));
+                Ok((time, None))
+            }
+            _ => Err(self.lacks("names no time")),
+        }
+    }
+
+    fn unnamed_ends(&self, taken: &[Option<usize>]) -> Result<(usize, usize), Error> {
+        let mut candidates = self.unexplained(taken);
+        if candidates.len() > 2 {
+            candidates.retain(|&column| self.claimants(Role::Time).all(|time| time != column));
+            candidates.truncate(16);
+        }
+        if let [u, v] = candidates[..] {
+            let is_reversed = self
+                .claimants(Role::U)
+                .any(|c| c == v && self.rank(c) < WEAK)
+                || self
+                    .claimants(Role::V)
+                    .any(|c| c == u && self.rank(c) < WEAK);
+            return Ok(if is_reversed { (v, u) } else { (u, v) });
+        }
+        // Attributes of the ends come in pairs too, but have fewer values than the ends themselves.
+        let profiles: Vec<_> = candidates
+            .iter()
+            .map(|&column| Profile::of(self.rows, column))
+            .collect();
+        let is_pair = |&at: &usize| {
+            profiles[at - 1].shared_with(&profiles[at]) >= 0.25
+                && 4 * profiles[at - 1].loops_with(&profiles[at]) <= self.rows.len()
+        };
+        match (1..candidates.len())
+            .rev()
+            .filter(is_pair)
+            .max_by_key(|&at| profiles[at].distinct())
+        {
+            Some(at) => Ok((candidates[at - 1], candidates[at])),
+            None => Err(self.lacks("does not name both ends of an edge")),
+        }
+    }
+
+    pub(crate) fn lacks(&self, what: &str) -> Error {
+        Error::new(ErrorKind::Columns, format!("is a header that {what}"))
+            .found(&self.names.join(","))
+            .settled_by(
+                "--columns",
+                "Name the roles with --columns u=NAME,v=NAME,t=NAME",
+            )
+    }
+
+    fn ambiguous(&self, first: usize, second: usize, role: &str) -> Error {
+        let (first, second) = (
+            shortened(&self.names[first]),
+            shortened(&self.names[second]),
+        );
+        let advice =
+            "Choose with --columns u=NAME,v=NAME,t=NAME, or start=NAME,end=NAME in place of t";
+        Error::new(
+            ErrorKind::Ambiguous,
+            format!("the columns `{first}` and `{second}` could both hold {role}"),
+        )
+        .settled_by("--columns", advice)
+    }
+}

@@ -1,0 +1,297 @@
+//! The roles of columns that have no names, from their values.
+//!
+//! The layouts in use are `u v t`, `t u v` and `u v weight t`, each with any further columns.
+//! `u v t` stands unless the values speak against it.
+
+use std::ops::Range;
+
+use super::layout::Positions;
+use super::profile::Profile;
+use crate::io::value::TimeKind;
+use crate::io::{Error, ErrorKind};
+
+/// With fewer rows, any pattern may be chance.
+const ROWS_FOR_STATISTICS: usize = 20;
+
+pub(super) struct Guess {
+    pub positions: Positions,
+    /// Whether the evidence was thin, or more of the file could overturn it.
+    pub is_doubtful: bool,
+}
+
+pub(super) fn guess(rows: &[Vec<String>], candidates: Range<usize>) -> Result<Guess, Error> {
+    let profiles = candidates
+        .take(16)
+        .map(|column| (column, Profile::of(rows, column)));
+    let (places, columns): (Vec<_>, Vec<_>) =
+        profiles.filter(|(_, column)| !column.is_empty()).unzip();
+    if columns.len() < 3 {
+        return Ok(Guess {
+            positions: Positions::contacts(0, 1, 2),
+            is_doubtful: false,
+        });
+    }
+    let mut guess = guess_among(&columns)?;
+    guess.positions = guess.positions.map(|index| places[index]);
+    Ok(guess)
+}
+
+fn guess_among(columns: &[Profile<'_>]) -> Result<Guess, Error> {
+    let evident = evident_times(columns);
+    let (time, is_doubtful) = match evident[..] {
+        [time] => (time, false),
+        [date, clock] if is_date_and_clock(columns, date, clock) => (date, false),
+        [_, _, ..] => return Err(several_times(evident[0], evident[1])),
+        [] => match starts_with_time(&columns[0], &columns[1], &columns[2]) {
+            Verdict::Yes | Verdict::Likely
+                if columns[0].is_index() && columns.get(3).is_some_and(|c| c.kind.is_some()) =>
+            {
+                return Err(unknown_layout("column 1 may hold times or row numbers"));
+            }
+            Verdict::Yes => (0, false),
+            Verdict::Likely => (0, true),
+            verdict => {
+                let (time, is_doubtful) = time_after_ends(columns)?;
+                (time, is_doubtful || verdict == Verdict::Unlikely)
+            }
+        },
+    };
+    let clock = evident.get(1).copied();
+    let others: Vec<usize> = (0..columns.len())
+        .filter(|&c| c != time && Some(c) != clock)
+        .collect();
+    let (u, v) = ends(columns, &others, time)?;
+    Ok(Guess {
+        positions: Positions {
+            clock,
+            ..Positions::contacts(u, v, time)
+        },
+        is_doubtful,
+    })
+}
+
+/// The columns of dates or, failing those, of Unix times.
+fn evident_times(columns: &[Profile<'_>]) -> Vec<usize> {
+    let such = |is: &dyn Fn(&Profile<'_>) -> bool| -> Vec<usize> {
+        (0..columns.len())
+            .filter(|&index| is(&columns[index]))
+            .collect()
+    };
+    let dates = such(&|column| column.is_dates());
+    if !dates.is_empty() {
+        return dates;
+    }
+    // Account and phone numbers look like Unix times, but come in pairs.
+    let is_paired = |index: usize| {
+        let like = |other: usize| {
+            let digits = |column: &Profile<'_>| column.most.log10();
+            columns[index].shared_with(&columns[other]) > 0.0
+                || (digits(&columns[index]) - digits(&columns[other])).abs() < 1.0
+        };
+        index == 1 || (index == 0 && like(1) && !columns[2].is_unix_time())
+    };
+    let mut unix = such(&|column| column.is_unix_time());
+    if unix.starts_with(&[0, 1]) {
+        unix.drain(..2);
+    }
+    unix.retain(|&index| !is_paired(index) || (index == 1 && columns[0].is_index()));
+    if unix == [0, 2] && columns[2].rises() != columns[0].rises() {
+        unix.retain(|&index| columns[index].rises());
+    }
+    unix
+}
+
+fn is_date_and_clock(columns: &[Profile<'_>], date: usize, clock: usize) -> bool {
+    columns.len() > 3
+        && columns[date].kind == Some(TimeKind::Date)
+        && columns[clock].kind == Some(TimeKind::Clock)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Yes,
+    Likely,
+    Unlikely,
+    No,
+}
+
+/// Whether the three columns are `t u v` rather than `u v t`.
+fn starts_with_time(first: &Profile<'_>, second: &Profile<'_>, third: &Profile<'_>) -> Verdict {
+    let yes_if = |is: bool| if is { Verdict::Yes } else { Verdict::No };
+    if first.kind.is_none() {
+        return Verdict::No;
+    }
+    let (left, right) = (first.shared_with(second), second.shared_with(third));
+    if second.has_words() && third.has_words() {
+        return yes_if(third.values.is_empty() || (right > left && !first.has_words()));
+    }
+    if second.kind.is_none() || third.kind.is_none() || third.has_fractions() {
+        return Verdict::No;
+    }
+    if first.has_fractions() {
+        return yes_if(!second.has_fractions() && left == 0.0);
+    }
+
+    let is_nearer_to_third = 3.0 * second.distance_to(third) < second.distance_to(first);
+    if first.rows() < ROWS_FOR_STATISTICS {
+        // Sensors report every 20 seconds or so; nobody numbers vertices that way.
+        let period = first
+            .values
+            .iter()
+            .fold(0, |period, &value| gcd(period, value.abs() as u64));
+        let is_clocked = period >= 10 || first.least > 10.0 * second.most.max(third.most);
+        let is_apart = left == 0.0 && first.shared_with(third) == 0.0 && first.distinct() > 1;
+        let has_no_loops = second.loops_with(third) == 0;
+        return yes_if(
+            is_clocked
+                && is_apart
+                && is_nearer_to_third
+                && has_no_loops
+                && (right > 0.0 || first.rises() && !third.rises()),
+        );
+    }
+    if first.avoids(second)
+        || (third.rises() && !first.rises())
+        || 4 * second.loops_with(third) > first.rows()
+    {
+        return Verdict::No;
+    }
+    if second.avoids(third) && right >= 0.3 && (first.rises() || is_nearer_to_third) {
+        return Verdict::Yes;
+    }
+    if !is_nearer_to_third || first.distinct() == 1 {
+        // More rows may yet show that the second and third column avoid each other.
+        let may_avoid = first.rises()
+            && right >= 0.3
+            && first.loops_with(second) > 0
+            && second.loops_with(third) == 0;
+        return if may_avoid {
+            Verdict::Unlikely
+        } else {
+            Verdict::No
+        };
+    }
+    // Rows sorted by `u` start with a narrow range of it, inside the range of `v`.
+    let is_inside = |value: &&f64| {
+        (second.least.min(third.least) - 1.0..=second.most.max(third.most)).contains(*value)
+    };
+    let is_mostly_inside = 2 * first.values.iter().filter(is_inside).count() > first.rows();
+    match (is_mostly_inside, right > left) {
+        (false, true) if right >= 0.1 || first.rises() && !third.rises() => Verdict::Yes,
+        (false, _) if first.rises() && !third.rises() => Verdict::Likely,
+        (true, true)
+            if left < 0.05 && right >= 0.5 && first.rises() && second.loops_with(third) == 0 =>
+        {
+            Verdict::Likely
+        }
+        _ => Verdict::Unlikely,
+    }
+}
+
+fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+/// Picks the time from the columns after `u v`, and says whether that is in doubt.
+fn time_after_ends(columns: &[Profile<'_>]) -> Result<(usize, bool), Error> {
+    let mut candidates: Vec<usize> = (2..columns.len())
+        .filter(|&c| columns[c].kind.is_some())
+        .collect();
+    let is_unit_weight = |column: &Profile<'_>| {
+        column
+            .values
+            .iter()
+            .all(|value| (value.abs() - 1.0).abs() < f64::EPSILON)
+    };
+    if candidates
+        .iter()
+        .any(|&index| !is_unit_weight(&columns[index]))
+    {
+        candidates.retain(|&index| !is_unit_weight(&columns[index]));
+    }
+    let (first, second) = match candidates[..] {
+        [] => return Ok((2, false)),
+        [only] => return Ok((only, false)),
+        [first, second, ..] => (first, second),
+    };
+    let (a, b) = (&columns[first], &columns[second]);
+    let never_after = a
+        .values
+        .iter()
+        .zip(&b.values)
+        .all(|(start, end)| start <= end);
+    if never_after && (2.0 * a.most >= b.most || a.most == 0.0) && !is_unit_weight(a) {
+        return Err(several_times(first, second));
+    }
+    let outranks = |a: &Profile<'_>, b: &Profile<'_>| {
+        let is_wider = a.most >= 3.0 * b.most && a.distinct() >= b.distinct();
+        let is_only_sorted = a.rows() >= 8 && a.rises() && !b.rises();
+        is_wider
+            || is_only_sorted
+            || (b.distinct() == 1 && a.distinct() > 1)
+            || (b.has_fractions() && b.most <= 1.0 && !a.has_fractions())
+    };
+    let wins = |&index: &usize| {
+        let mut rivals = candidates
+            .iter()
+            .filter(|&&other| other != index)
+            .map(|&other| &columns[other]);
+        rivals.all(|rival| outranks(&columns[index], rival) && !outranks(rival, &columns[index]))
+    };
+    match candidates.iter().copied().find(wins) {
+        Some(time) => Ok((time, !columns[time].rises())),
+        None if a.rows() < ROWS_FOR_STATISTICS && !never_after => Ok((first, true)),
+        None => Err(several_times(first, second)),
+    }
+}
+
+/// The first two columns of `others`, unless their values show that they are not the ends.
+fn ends(columns: &[Profile<'_>], others: &[usize], time: usize) -> Result<(usize, usize), Error> {
+    let shared = |a: usize, b: usize| columns[a].shared_with(&columns[b]);
+    let (u, v) = (others[0], others[1]);
+    let Some(&third) = others.get(2) else {
+        return Ok((u, v));
+    };
+    let are_words = |a: usize, b: usize| columns[a].kind.is_none() && columns[b].kind.is_none();
+    if columns[u].is_index()
+        && (are_words(v, third) || shared(v, third) > (2.0 * shared(u, v)).max(0.25))
+    {
+        return Ok((v, third));
+    }
+    let is_pair = |end: usize| shared(end, third) > 0.3 && shared(end, third) > 10.0 * shared(u, v);
+    if (columns[u].rows() >= ROWS_FOR_STATISTICS || are_words(u, third))
+        && (is_pair(u) || is_pair(v))
+    {
+        return Err(unknown_layout(
+            "the first two columns that could hold vertices have none in common",
+        ));
+    }
+    if time > 3 && columns[2..time].iter().all(|column| column.kind.is_none()) {
+        return Err(unknown_layout(
+            "more than three columns of names come before the time",
+        ));
+    }
+    Ok((u, v))
+}
+
+fn several_times(first: usize, second: usize) -> Error {
+    let cause = format!(
+        "the file has no header, and columns {} and {} could both hold the time",
+        first + 1,
+        second + 1
+    );
+    let advice =
+        "Name the roles with --columns: u,v,t or u,v,_,t for contacts, u,v,start,end for intervals";
+    Error::new(ErrorKind::Ambiguous, cause).settled_by("--columns", advice)
+}
+
+fn unknown_layout(why: &str) -> Error {
+    Error::new(
+        ErrorKind::Ambiguous,
+        format!("the file has no header, and {why}"),
+    )
+    .settled_by(
+        "--columns",
+        "Name the roles by position with --columns, such as _,u,v,t",
+    )
+}

@@ -1,0 +1,128 @@
+//! Finds the delimiter: the one under which most rows have the same width and hold a time.
+
+use super::sample::{Sample, SampleRow, commonest};
+use crate::io::Delimiter;
+use crate::io::text::Dialect;
+use crate::io::value::TimeKind;
+
+/// On a tie the earlier wins, because the later are more often part of a value.
+const MARKED: [Delimiter; 4] = [
+    Delimiter::Tab,
+    Delimiter::Semicolon,
+    Delimiter::Comma,
+    Delimiter::Pipe,
+];
+
+struct Trial {
+    dialect: Dialect,
+    /// The rows that could be data and have the commonest width of such rows.
+    regular: Vec<SampleRow>,
+    /// How many rows were split at all: the last resort, which keeps error messages to the point.
+    split: usize,
+}
+
+impl Trial {
+    fn run(sample: &Sample<'_>, dialect: Dialect) -> Self {
+        let mut rows = sample.first_rows(dialect);
+        let split = rows.iter().filter(|row| row.width > 1).count();
+        // In `a, b, 5` the spaces are padding.
+        let is_padding = |row: &SampleRow| {
+            matches!(dialect.delimiter, Delimiter::Space | Delimiter::Tab)
+                && row
+                    .fields
+                    .iter()
+                    .filter(|field| field.ends_with([',', ';', '|']))
+                    .count()
+                    >= 2
+        };
+        rows.retain(|row| row.could_be_data() && !is_padding(row));
+        let width = commonest(rows.iter().map(|row| row.width)).map(|(width, _)| width);
+        rows.retain(|row| Some(row.width) == width);
+        Self {
+            dialect,
+            regular: rows,
+            split,
+        }
+    }
+
+    fn score(&self) -> usize {
+        self.regular.len()
+    }
+
+    fn width(&self) -> usize {
+        self.regular.first().map_or(0, |row| row.width)
+    }
+
+    fn fields(&self) -> impl Iterator<Item = &str> {
+        self.regular
+            .iter()
+            .flat_map(|row| &row.fields)
+            .map(String::as_str)
+    }
+}
+
+pub(super) fn choose(sample: &Sample<'_>, given: Option<Delimiter>) -> Dialect {
+    let dialect = |delimiter| Dialect {
+        delimiter,
+        has_spaced_dates: false,
+        ..sample.dialect
+    };
+    if let Some(delimiter) = given.filter(|&delimiter| delimiter != Delimiter::Space) {
+        return dialect(delimiter);
+    }
+    let words = Trial::run(sample, dialect(Delimiter::Space));
+    let joined = Trial::run(
+        sample,
+        Dialect {
+            has_spaced_dates: true,
+            ..words.dialect
+        },
+    );
+    let has_spaced_dates = joined.score() >= words.score() && joined.width() < words.width();
+    let spaced = if has_spaced_dates { joined } else { words };
+
+    let trials = MARKED
+        .into_iter()
+        .rev()
+        .map(|delimiter| Trial::run(sample, dialect(delimiter)));
+    match trials.max_by_key(|trial| {
+        (
+            trial.score(),
+            if trial.score() == 0 { trial.split } else { 0 },
+        )
+    }) {
+        Some(marked) if given.is_none() && !spaces_win(&spaced, &marked) => marked.dialect,
+        _ => spaced.dialect,
+    }
+}
+
+fn spaces_win(spaced: &Trial, marked: &Trial) -> bool {
+    if spaced.score() == 0 && marked.score() == 0 {
+        return spaced.split > 2 * marked.split;
+    }
+    if spaced.score() > 2 * marked.score() {
+        return true;
+    }
+    if spaced.score() < marked.score() {
+        return false;
+    }
+    let is_time = |text: &str| TimeKind::of(text.as_bytes()).is_some();
+    if marked.dialect.delimiter == Delimiter::Tab {
+        // Tabs and spaces are mixed, from row to row or within each.
+        let is_several = |field: &&str| {
+            field
+                .split_once(' ')
+                .is_some_and(|(first, _)| is_time(first))
+                && !is_time(field)
+        };
+        (spaced.score() > marked.score() && spaced.width() <= marked.width())
+            || marked.fields().filter(is_several).count() >= marked.score()
+    } else {
+        // The commas may all be inside numbers, as in `a b 1,234,567`.
+        let mark = char::from(marked.dialect.delimiter.byte());
+        spaced
+            .fields()
+            .filter(|field| field.contains(mark))
+            .all(is_time)
+    }
+}

@@ -1,0 +1,14 @@
+//! Works out, from the start of a text file, how its rows are to be read.
+
+mod by_name;
+mod by_value;
+mod delimiter;
+mod header;
+mod layout;
+mod profile;
+mod sample;
+pub(super) mod vocabulary;
+
+pub(super) use by_name::{Header, position};
+pub(super) use layout::{Layout, Positions, Ragged, has_row_names, stated_positions};
+pub(super) use sample::{Sample, SampleRow};

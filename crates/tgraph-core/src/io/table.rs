@@ -1,0 +1,323 @@
+//! A table of any columns, read with the same care as a graph.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::columns::Role;
+use super::report::counted;
+use super::source::Source;
+use super::survey::{self, Header, Sample, SampleRow, vocabulary};
+use super::text::Content;
+use super::value::characters::{decode, decode_label, plain, windows_1252_warning};
+use super::{DecimalMark, Error, ErrorKind, Reader, Report, limits};
+
+/// A text table with a header, from [`Input::table`](super::Input::table).
+///
+/// # Examples
+///
+/// ```
+/// let file = "P;To;From\n0,25;bo;ann\n".as_bytes();
+/// let (table, _) = tgraph_core::io::Reader::new().open(file, "model.csv")?.table()?;
+/// let ((source, _), p) = (table.ends()?, table.column(&["p"])?);
+/// let row = table.rows().next().unwrap();
+/// assert_eq!((row.label(source)?, row.number(p)?), ("ann", 0.25));
+/// # Ok::<(), tgraph_core::io::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Table {
+    file: String,
+    names: Vec<String>,
+    header_line: u64,
+    decimal_mark: Option<DecimalMark>,
+    cells: String,
+    /// Where each cell starts, row by row, and where the last ends.
+    bounds: Vec<usize>,
+    lines: Vec<u64>,
+}
+
+/// One row of a [`Table`]. Columns count from 0.
+#[derive(Clone, Copy, Debug)]
+pub struct TableRow<'a> {
+    table: &'a Table,
+    index: usize,
+}
+
+impl Table {
+    /// The names in the header.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The first column with one of these names, in any letter case.
+    ///
+    /// # Errors
+    ///
+    /// If there is none.
+    pub fn column(&self, names: &[&str]) -> Result<usize, Error> {
+        let has_name = |name: &&str| {
+            let same = |found: &String| vocabulary::words(found) == vocabulary::words(name);
+            survey::position(&self.names, name).or_else(|| self.names.iter().position(same))
+        };
+        let wanted = names.first().copied().unwrap_or_default();
+        names
+            .iter()
+            .find_map(has_name)
+            .ok_or_else(|| self.lacks(&format!("column `{wanted}`")))
+    }
+
+    /// The columns of an edge's ends: `source` and `target`, or their like.
+    ///
+    /// # Errors
+    ///
+    /// If the header names no such pair, or several.
+    pub fn ends(&self) -> Result<(usize, usize), Error> {
+        let ends = Header {
+            names: &self.names,
+            rows: &[],
+        }
+        .named_ends();
+        ends.ok()
+            .flatten()
+            .ok_or_else(|| self.lacks("single pair of columns `source` and `target`"))
+    }
+
+    /// The rows under the header.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = TableRow<'_>> {
+        (0..self.lines.len()).map(|index| TableRow { table: self, index })
+    }
+
+    fn lacks(&self, what: &str) -> Error {
+        let error = Error::new(ErrorKind::Columns, format!("is a header with no {what}"));
+        error
+            .found(&self.names.join(","))
+            .on_line(self.header_line)
+            .in_file(&self.file)
+    }
+
+    pub(super) fn read(
+        source: Source<'_>,
+        options: &Reader,
+        report: &mut Report,
+    ) -> Result<Self, Error> {
+        let sample = Sample::take(source, options)?;
+        let header = find_header(&sample.rows)?.clone();
+        let mut table = Self {
+            file: report.file.clone(),
+            names: names_over_data(&header, &sample.rows),
+            header_line: header.line,
+            decimal_mark: options.style.decimal_mark,
+            cells: String::new(),
+            bounds: vec![0],
+            lines: Vec::new(),
+        };
+        let dialect = sample.dialect;
+        let mut chunks = sample.into_chunks(header.next_line());
+        let mut first_in_1252 = None;
+        for chunk in chunks.by_ref() {
+            chunk.for_each_row(dialect, |line, row, fields| {
+                if !matches!(row.content, Content::Fields) {
+                    return Ok(());
+                }
+                let cells: Vec<_> = fields.iter().map(|field| field.of(&chunk.bytes)).collect();
+                if cells
+                    .iter()
+                    .map(|cell| decode(cell))
+                    .eq(header.fields.iter().map(String::as_str))
+                {
+                    return Ok(());
+                }
+                table.push(line, &cells, &mut first_in_1252)
+            })?;
+            limits::check_memory(
+                &options.budget,
+                4 * (table.cells.len() + 8 * table.bounds.len()) as u128,
+            )?;
+        }
+        chunks.check_complete()?;
+        if table.lines.is_empty() {
+            return Err(Error::new(
+                ErrorKind::Empty,
+                "the file has a header but no rows",
+            ));
+        }
+        report.delimiter = Some(dialect.delimiter);
+        report.rows = table.lines.len() as u64;
+        report
+            .warnings
+            .extend(first_in_1252.as_deref().map(windows_1252_warning));
+        Ok(table)
+    }
+
+    fn push(
+        &mut self,
+        line: u64,
+        cells: &[Cow<'_, [u8]>],
+        first_in_1252: &mut Option<String>,
+    ) -> Result<(), Error> {
+        let width = self.names.len();
+        if let Some(extra) = cells.get(width) {
+            let cause = format!(
+                "lies beyond the header's {}; quote values that hold the delimiter",
+                counted(width as u64, "column")
+            );
+            return Err(Error::new(ErrorKind::Row, cause)
+                .found(&decode(extra))
+                .in_column(width));
+        }
+        limits::reserve(&mut self.bounds, width)?;
+        for column in 0..width {
+            let text = decode_label(cells.get(column).map_or(&[], |cell| cell))
+                .map_err(|error| error.in_column(column))?;
+            if let Cow::Owned(text) = &text {
+                first_in_1252.get_or_insert_with(|| text.clone());
+            }
+            self.cells.extend(text.nfc());
+            self.bounds.push(self.cells.len());
+        }
+        self.lines.push(line);
+        Ok(())
+    }
+}
+
+impl<'a> TableRow<'a> {
+    /// The text in a column; empty if the row has none there.
+    pub fn text(self, column: usize) -> &'a str {
+        let Table {
+            names,
+            cells,
+            bounds,
+            ..
+        } = self.table;
+        if column >= names.len() {
+            return "";
+        }
+        let cell = self.index * names.len() + column;
+        &cells[bounds[cell]..bounds[cell + 1]]
+    }
+
+    /// The label of a vertex.
+    ///
+    /// # Errors
+    ///
+    /// If the cell is empty.
+    pub fn label(self, column: usize) -> Result<&'a str, Error> {
+        let text = self.text(column);
+        if text.is_empty() {
+            Err(self.fault(column, "a vertex is missing"))
+        } else {
+            Ok(text)
+        }
+    }
+
+    /// A finite number, such as `0.25`, `0,25`, `2.5e-1` or `25%`. No mark separates thousands.
+    ///
+    /// # Errors
+    ///
+    /// If the cell holds anything else.
+    pub fn number(self, column: usize) -> Result<f64, Error> {
+        let bytes = plain(self.text(column).as_bytes());
+        let mut text = decode(&bytes).into_owned();
+        if self.table.decimal_mark != Some(DecimalMark::Point) {
+            text = text.replace(',', ".");
+        }
+        if let Some(percent) = text.strip_suffix('%') {
+            text = format!("{}e-2", percent.trim_end());
+        }
+        let cause = if text.is_empty() {
+            "a number is missing"
+        } else {
+            "is not a number"
+        };
+        text.parse()
+            .ok()
+            .filter(|number: &f64| number.is_finite())
+            .ok_or_else(|| self.fault(column, cause))
+    }
+
+    /// An error at this cell. Unless the cell is empty, `cause` follows its text: "is negative".
+    pub fn fault(self, column: usize, cause: &str) -> Error {
+        let error = Error::new(ErrorKind::Value, cause).in_file(&self.table.file);
+        let error = error
+            .on_line(self.table.lines[self.index])
+            .in_column(column);
+        match self.text(column) {
+            "" => error,
+            text => error.found(text),
+        }
+    }
+}
+
+/// The first row that names an edge's ends, or else the last before any number.
+fn find_header(rows: &[SampleRow]) -> Result<&SampleRow, Error> {
+    let names_ends = |row: &&SampleRow| {
+        let ends = Header {
+            names: &row.fields,
+            rows: &[],
+        }
+        .named_ends();
+        !row.has_number_or_date() && row.fields.len() > 2 && !matches!(ends, Ok(None))
+    };
+    let first = rows
+        .first()
+        .ok_or_else(|| Error::new(ErrorKind::Empty, "the file is empty: it has no rows"))?;
+    let data = rows
+        .iter()
+        .position(|row| row.fields.len() > 2 && row.has_number_or_date());
+    let last_of_words = rows[..data.unwrap_or(1)].last();
+    // A title may hold a number too, but has no header's worth of rows to show for it.
+    let named = rows.iter().take(50).find(names_ends).filter(|header| {
+        rows.iter()
+            .filter(|row| {
+                row.line < header.line && row.width == header.width && row.has_number_or_date()
+            })
+            .count()
+            < 2
+    });
+    named.or(last_of_words).ok_or_else(|| {
+        let error = Error::new(
+            ErrorKind::Columns,
+            "is no header, and a table needs one, such as source,target,p",
+        );
+        error.found(&first.fields.join(",")).on_line(first.line)
+    })
+}
+
+/// The header's names, with one more in front if it stands over R's row names.
+fn names_over_data(header: &SampleRow, rows: &[SampleRow]) -> Vec<String> {
+    let data: Vec<_> = rows
+        .iter()
+        .filter(|row| row.line > header.line)
+        .map(|row| row.fields.clone())
+        .collect();
+    let mut names = header.fields.clone();
+    if data.iter().all(|row| row.len() == header.width + 1) && survey::has_row_names(&data) {
+        names.insert(0, String::new());
+    } else {
+        names.resize(header.width, String::new());
+    }
+    names
+}
+
+/// Whether the start of a text file has a header with a probability and no time.
+pub(super) fn is_model(head: &[u8], options: &Reader) -> bool {
+    let options = Reader {
+        encoding: None,
+        budget: crate::Budget::new(),
+        ..options.clone()
+    };
+    let sample =
+        Source::open(head, None, &options).and_then(|(source, _)| Sample::take(source, &options));
+    let is_time = |name: &String| {
+        vocabulary::claim(name).is_some_and(|claim| matches!(claim.role, Role::Time | Role::Start))
+    };
+    sample.is_ok_and(|sample| {
+        find_header(&sample.rows).is_ok_and(|header| {
+            header
+                .fields
+                .iter()
+                .any(|name| vocabulary::is_probability(name))
+                && !header.fields.iter().any(is_time)
+        })
+    })
+}

@@ -1,0 +1,160 @@
+//! Rows that can be read, but perhaps not as they were meant.
+
+use crate::io::collect::Vertices;
+use crate::io::error::shortened;
+use crate::io::report::counted;
+use crate::io::value::Decimal;
+use crate::io::value::characters::decode;
+use crate::io::{Error, ErrorKind, Report};
+
+const SUMMARY_WORDS: [&str; 7] = [
+    "total",
+    "totals",
+    "grand total",
+    "sum",
+    "summe",
+    "gesamt",
+    "average",
+];
+const NO_COMMENTS: &str = "If labels may start with # or %, give --no-comments";
+
+/// How often something happened, and its first instance.
+#[derive(Debug, Default)]
+pub(super) struct Tally {
+    count: u64,
+    line: u64,
+    text: String,
+}
+
+impl Tally {
+    pub(super) fn note(&mut self, line: u64, text: &[u8]) {
+        if self.count == 0 {
+            (self.line, self.text) = (line, shortened(&decode(text)));
+        }
+        self.count += 1;
+    }
+
+    fn absorb(&mut self, later: Self) {
+        if self.count == 0 {
+            *self = later;
+        } else {
+            self.count += later.count;
+        }
+    }
+
+    fn happened(&self) -> Option<&Self> {
+        (self.count > 0).then_some(self)
+    }
+
+    fn error(&self, kind: ErrorKind, cause: &str) -> Error {
+        Error::new(kind, cause).found(&self.text).on_line(self.line)
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Oddities {
+    pub ragged_rows: Tally,
+    pub commented_rows: Tally,
+    pub headers: Tally,
+    summaries: Tally,
+    shortened_times: Tally,
+}
+
+impl Oddities {
+    pub(super) fn absorb(&mut self, later: Self) {
+        self.ragged_rows.absorb(later.ragged_rows);
+        self.commented_rows.absorb(later.commented_rows);
+        self.headers.absorb(later.headers);
+        self.summaries.absorb(later.summaries);
+        self.shortened_times.absorb(later.shortened_times);
+    }
+
+    /// Looks for a spreadsheet's marks on a row: a line of totals, or a time cut to `1.70E+12`.
+    pub(super) fn examine(&mut self, line: u64, label: &[u8], time_text: &[u8], time: Decimal) {
+        if is_summary(label) {
+            self.summaries.note(line, label);
+        }
+        if time.digits >= 100_000_000_000 && time_text.len() <= 11 && time_text.contains(&b'E') {
+            self.shortened_times.note(line, time_text);
+        }
+    }
+
+    pub(super) fn explain_emptiness(&self, has_header: bool) -> Error {
+        if let Some(rows) = self.commented_rows.happened() {
+            let error = rows.error(
+                ErrorKind::Empty,
+                "was read as a comment, and so was every other row",
+            );
+            return error.settled_by("--no-comments", NO_COMMENTS);
+        }
+        let cause = if has_header {
+            "the file has a header but no rows"
+        } else {
+            "the file is empty: it has no rows"
+        };
+        Error::new(ErrorKind::Empty, cause)
+    }
+
+    pub(super) fn report(&self, vertices: &Vertices, report: &mut Report) -> Result<(), Error> {
+        if let Some(rows) = self.commented_rows.happened() {
+            let mark = rows.text.as_bytes()[0];
+            if vertices.names().any(|label| label.first() == Some(&mark)) {
+                let error = rows.error(
+                    ErrorKind::Ambiguous,
+                    "starts like a comment, but so do some labels",
+                );
+                return Err(error.settled_by("--no-comments", NO_COMMENTS));
+            }
+            report.warnings.push(format!(
+                "skipped {} that could be data, first on line {}. {NO_COMMENTS}",
+                counted(rows.count, "comment"),
+                rows.line
+            ));
+        }
+        if let Some(row) = self
+            .summaries
+            .happened()
+            .filter(|rows| rows.count == 1 && !vertices.is_verbatim)
+        {
+            if vertices.names().len() == 1 {
+                return Err(row.error(
+                    ErrorKind::Row,
+                    "starts a row of totals, not an edge; remove that row",
+                ));
+            }
+            report.warnings.push(format!(
+                "`{}` on line {} was read as a vertex",
+                row.text, row.line
+            ));
+        }
+        report
+            .warnings
+            .extend(self.ragged_rows.happened().map(|rows| {
+                format!(
+                    "{} had an unusual number of fields, first on line {}",
+                    counted(rows.count, "row"),
+                    rows.line
+                )
+            }));
+        report
+            .warnings
+            .extend(self.shortened_times.happened().map(|times| {
+                format!(
+                    "times such as `{}` on line {} may have lost digits in a spreadsheet",
+                    times.text, times.line
+                )
+            }));
+        let repeated =
+            |headers: &Tally| format!("{} skipped", counted(headers.count, "repeated header"));
+        report.choices.extend(self.headers.happened().map(repeated));
+        Ok(())
+    }
+}
+
+/// Whether a spreadsheet's row of totals might start with this label.
+pub(crate) fn is_summary(label: &[u8]) -> bool {
+    let word = label.strip_suffix(b":").unwrap_or(label);
+    SUMMARY_WORDS
+        .iter()
+        .any(|summary| word.eq_ignore_ascii_case(summary.as_bytes()))
+}

@@ -1,0 +1,233 @@
+//! The fast way through rows that need no care: one delimiter between plain fields, known labels.
+//!
+//! It declines anything else, and the general parser takes that row. For the rows that it does take,
+//! it must agree with the general parser.
+
+use super::split::Dialect;
+use crate::io::collect::{Code, Edges, Vertices};
+use crate::io::survey::Layout;
+use crate::io::value::{TimeKind, TimeStyle};
+use crate::io::{DecimalMark, Delimiter};
+use crate::{Contact, Time};
+
+const POWERS_OF_TEN: [u64; 19] = {
+    let mut powers = [1; 19];
+    let mut index = 1;
+    while index < powers.len() {
+        powers[index] = powers[index - 1] * 10;
+        index += 1;
+    }
+    powers
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Slot {
+    U,
+    V,
+    Start,
+    End,
+    Unused,
+}
+
+pub(super) struct PlainRows<'a> {
+    slots: Vec<Slot>,
+    /// The delimiter, and the other byte that may stand for it.
+    delimiters: [u8; 2],
+    /// The bytes that end a field, or call for the general parser.
+    is_special: [bool; 256],
+    decimal_mark: Option<u8>,
+    has_ends: bool,
+    vertices: &'a Vertices,
+}
+
+impl<'a> PlainRows<'a> {
+    pub(super) fn new(
+        dialect: Dialect,
+        layout: &Layout,
+        style: TimeStyle,
+        vertices: &'a Vertices,
+    ) -> Option<Self> {
+        let positions = layout.positions;
+        if style.kind != TimeKind::Number
+            || dialect.has_spaced_dates
+            || positions.clock.is_some()
+            || positions.needed() > layout.width
+        {
+            return None;
+        }
+        let mut slots = vec![Slot::Unused; layout.width];
+        slots[positions.u] = Slot::U;
+        slots[positions.v] = Slot::V;
+        slots[positions.start] = Slot::Start;
+        if let Some(end) = positions.end {
+            slots[end] = Slot::End;
+        }
+        if slots.iter().filter(|&&slot| slot != Slot::Unused).count() < positions.roles().len() {
+            return None;
+        }
+        let delimiter = dialect.delimiter.byte();
+        let delimiters = [
+            delimiter,
+            if dialect.delimiter == Delimiter::Space {
+                b'\t'
+            } else {
+                delimiter
+            },
+        ];
+        let mut is_special = [false; 256];
+        for byte in [b'\n', b'\r', b'"'].into_iter().chain(delimiters) {
+            is_special[usize::from(byte)] = true;
+        }
+        let decimal_mark = style
+            .decimal_mark
+            .filter(|_| style.rounding.is_none())
+            .map(DecimalMark::byte);
+        Some(Self {
+            slots,
+            delimiters,
+            is_special,
+            decimal_mark: decimal_mark.filter(|&mark| mark != delimiter),
+            has_ends: positions.end.is_some(),
+            vertices,
+        })
+    }
+
+    /// Adds an edge for each row from `start` on, and returns the start of the first that it declines.
+    pub(super) fn read(&self, bytes: &[u8], mut start: usize, edges: &mut Edges) -> usize {
+        let places = edges.places() as usize;
+        while let Some((contact, end, next)) = self.row(bytes, start, places) {
+            edges.contacts.push(contact);
+            if self.has_ends {
+                edges.ends.push(end);
+            }
+            start = next;
+        }
+        start
+    }
+
+    #[inline]
+    fn row(&self, bytes: &[u8], start: usize, places: usize) -> Option<(Contact, Time, usize)> {
+        let (mut u, mut v, mut time, mut end) = (0, 0, 0, Time::MAX);
+        let mut at = start;
+        for (index, slot) in self.slots.iter().enumerate() {
+            if index > 0 {
+                if !self.delimiters.contains(bytes.get(at)?) {
+                    return None;
+                }
+                at += 1;
+            }
+            match slot {
+                Slot::U => (u, at) = self.label(bytes, at)?,
+                Slot::V => (v, at) = self.label(bytes, at)?,
+                Slot::Start => (time, at) = self.time(bytes, at, places)?,
+                Slot::End => (end, at) = self.time(bytes, at, places)?,
+                Slot::Unused => at = self.unused(bytes, at)?,
+            }
+        }
+        let next = match bytes.get(at..at + 2)? {
+            [b'\r', b'\n'] => at + 2,
+            [b'\n' | b'\r', _] => at + 1,
+            _ => return None,
+        };
+        let is_plain = u != v && time <= end && at - start <= crate::io::limits::ROW_BYTES;
+        is_plain.then_some((Contact::new(u, v, time), end, next))
+    }
+
+    #[inline]
+    fn label(&self, bytes: &[u8], at: usize) -> Option<(Code, usize)> {
+        let (number, length) = leading_digits(bytes, at)?;
+        let after = *bytes.get(at + length)?;
+        if self.is_special[usize::from(after)] && (length == 1 || (length > 1 && bytes[at] != b'0'))
+        {
+            return Some((number as Code, at + length));
+        }
+        let end = self.word(bytes, at)?;
+        Some((self.vertices.find(&bytes[at..end])?, end))
+    }
+
+    #[inline]
+    fn unused(&self, bytes: &[u8], at: usize) -> Option<usize> {
+        // An empty field is one only where delimiters do not run together.
+        let is_empty = self.is_special[usize::from(*bytes.get(at)?)] && self.delimiters[0] != b' ';
+        if is_empty {
+            Some(at)
+        } else {
+            self.word(bytes, at)
+        }
+    }
+
+    /// The end of a field that has no padding and does not start like a comment.
+    #[inline]
+    fn word(&self, bytes: &[u8], at: usize) -> Option<usize> {
+        let length = bytes[at..]
+            .iter()
+            .position(|&byte| self.is_special[usize::from(byte)])?;
+        let word = &bytes[at..at + length];
+        let (first, last) = (word.first()?, word.last()?);
+        (first.is_ascii_graphic()
+            && last.is_ascii_graphic()
+            && !matches!(first, b'#' | b'%' | b'`'))
+        .then_some(at + length)
+    }
+
+    /// A time in ticks of `places` decimals, if it has no more decimals and 18 digits at most.
+    #[inline]
+    fn time(&self, bytes: &[u8], at: usize, places: usize) -> Option<(Time, usize)> {
+        let is_negative = *bytes.get(at)? == b'-';
+        let first = at + usize::from(is_negative);
+        let (mut ticks, length) = digits(bytes, first)?;
+        let mut end = first + length;
+        if places > 0 || bytes.get(end).copied() == self.decimal_mark {
+            (length + places <= 18).then_some(())?;
+            ticks *= POWERS_OF_TEN[places];
+            if self
+                .decimal_mark
+                .is_some_and(|mark| bytes.get(end) == Some(&mark))
+            {
+                let (fraction, length) = digits(bytes, end + 1)?;
+                ticks += match places.checked_sub(length) {
+                    Some(missing) => fraction * POWERS_OF_TEN[missing],
+                    None if fraction == 0 => 0,
+                    None => return None,
+                };
+                end += 1 + length;
+            }
+        }
+        Some((
+            if is_negative {
+                -(ticks as Time)
+            } else {
+                ticks as Time
+            },
+            end,
+        ))
+    }
+}
+
+/// The value and length of a run of 1 to 16 digits; a longer run is cut there.
+#[inline]
+fn digits(bytes: &[u8], at: usize) -> Option<(u64, usize)> {
+    match leading_digits(bytes, at)? {
+        (_, 0) => None,
+        (high, 8) => {
+            let (low, length) = leading_digits(bytes, at + 8)?;
+            Some((high * POWERS_OF_TEN[length] + low, 8 + length))
+        }
+        short => Some(short),
+    }
+}
+
+/// The value and number of the digits that start the next eight bytes, found without a branch.
+#[inline]
+fn leading_digits(bytes: &[u8], at: usize) -> Option<(u64, usize)> {
+    const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+    let word = u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?) ^ (EACH_BYTE * u64::from(b'0'));
+    // A digit is now 0 to 9, and adding 0x76 sets the top bit of all else. A carry out of a byte
+    // spoils only later bytes, which lie beyond a non-digit.
+    let others = (word.wrapping_add(EACH_BYTE * 0x76) | word) & (EACH_BYTE * 0x80);
+    let length = others.trailing_zeros() / 8;
+    let digits = word.unbounded_shl(64 - 8 * length);
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let quads = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    Some((quads.wrapping_mul(10_000 << 32 | 1) >> 32, length as usize))
+}

@@ -1,0 +1,106 @@
+//! Files of many chunks, in which what settles or spoils the reading comes late.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use tgraph_core::Budget;
+use tgraph_core::io::Reader;
+
+use crate::{arcs, lines, read, read_with, refusal};
+
+const ROWS: usize = 150_000;
+
+fn path(time: impl Fn(usize) -> String) -> String {
+    lines(ROWS, |i| format!("n{i},n{},{}", i + 1, time(i)))
+}
+
+#[test]
+fn the_number_of_threads_changes_nothing() {
+    let file = lines(ROWS, |i| {
+        format!(
+            "v{} {} {}.{}",
+            i * 31 % 5000,
+            i * 17 % 7001,
+            i * 7919 % 1000,
+            i / 20_000
+        )
+    });
+    let on = |threads| {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap()
+            .install(|| read(&file))
+    };
+    assert!(on(1) == on(3));
+}
+
+#[test]
+fn a_late_fault_has_the_right_line() {
+    for line_end in ["\n", "\r\n", "\r"] {
+        let file = path(|i| {
+            if i == ROWS - 9 {
+                "x".into()
+            } else {
+                i.to_string()
+            }
+        })
+        .replace('\n', line_end);
+        assert_eq!(refusal(file).line(), Some(ROWS as u64 - 8));
+    }
+}
+
+#[test]
+fn late_decimals_rescale_earlier_times() {
+    let found = arcs(
+        &read(path(|i| {
+            if i == ROWS / 2 {
+                format!("{i}.125")
+            } else {
+                i.to_string()
+            }
+        }))
+        .0,
+    );
+    assert_eq!(
+        [&found[1], &found[ROWS / 2], &found[ROWS - 1]],
+        [
+            "n1>n2@1",
+            "n75000>n75001@75000.125",
+            "n149999>n150000@149999"
+        ]
+    );
+}
+
+#[test]
+fn the_last_row_can_settle_the_order_of_dates() {
+    let file = path(|i| {
+        if i == ROWS - 1 {
+            "01/13/1970"
+        } else {
+            "01/02/1970"
+        }
+        .into()
+    });
+    let found = arcs(&read(file).0);
+    assert_eq!((found.len(), found[0].as_str()), (ROWS, "n0>n1@86400"));
+}
+
+#[test]
+fn quoted_line_ends_survive_the_cuts_between_chunks() {
+    let (network, report) = read(lines(50_000, |i| {
+        format!("\"a\n\n\n,{i}\",\"b\"\"\n{i}\",{i}")
+    }));
+    assert_eq!((report.rows(), network.labels().len()), (50_000, 100_000));
+}
+
+#[test]
+fn progress_counts_the_bytes_of_the_file() {
+    let done = Arc::new(AtomicU64::new(0));
+    let seen = Arc::clone(&done);
+    let budget =
+        Budget::new().with_progress(move |progress| seen.store(progress.done, Ordering::Relaxed));
+    let file = path(|i| i.to_string());
+    read_with(&Reader::new().with_budget(budget), &file);
+    assert_eq!(done.load(Ordering::Relaxed), file.len() as u64);
+}

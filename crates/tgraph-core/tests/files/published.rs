@@ -1,0 +1,42 @@
+//! Public data sets, read without options from the folder that `TGRAPH_DATA` names.
+
+use std::path::PathBuf;
+
+use tgraph_core::io::Reader;
+
+#[test]
+fn public_data_sets_have_their_known_counts() {
+    let Some(folder) = std::env::var_os("TGRAPH_DATA").map(PathBuf::from) else {
+        eprintln!("skipped: TGRAPH_DATA is not set");
+        return;
+    };
+    for (file, expected) in [
+        ("CollegeMsg.txt.gz", "1899 59795 1082040961 1098777142"),
+        ("email-Eu-core-temporal.txt.gz", "986 327333 0 69459254"),
+        ("fb-forum.edges", "899 33682 1084585996 1098798101"),
+        ("out.opsahl-ucsocial", "1899 59795 1082008561 1098744742"),
+        (
+            "soc-sign-bitcoinotc.csv.gz",
+            "5881 35592 1289241911.72836 1453684323.75728",
+        ),
+        ("hospital_lyon_contacts.dat.gz", "75 32424 140 347640"),
+        ("ht2009_contact_list.dat.gz", "113 20818 20 212360"),
+        ("workplace_InVS15_tij.dat.gz", "217 78249 28840 1022380"),
+        ("tnet_malawi_pilot.csv.gz", "86 102293 0 1155800"),
+    ] {
+        let (network, report) = Reader::new().read_path(folder.join(file)).unwrap();
+        let (graph, names) = (network.graph().view(), network.names());
+        let lifetime = graph.lifetime().unwrap();
+        let (first, last) = (names.time(lifetime.start), names.time(lifetime.end));
+        assert_eq!(
+            format!(
+                "{} {} {first} {last}",
+                graph.vertex_count(),
+                graph.contact_count()
+            ),
+            expected,
+            "{report}"
+        );
+        assert!(report.warnings().is_empty(), "{report}");
+    }
+}
