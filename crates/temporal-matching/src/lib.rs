@@ -1,1 +1,65 @@
-//! Maximum matchings in temporal graphs whose vertices must rest between pairings.
+#![doc = include_str!("../README.md")]
+
+mod blossom;
+mod conflicts;
+mod error;
+pub mod gamma;
+pub mod generate;
+mod greedy;
+mod matching;
+mod meter;
+mod options;
+pub mod paper;
+mod search;
+mod verify;
+
+pub use tgraph_core;
+
+pub use error::{CoverNumber, Error};
+pub use matching::Matching;
+pub use options::{Algorithm, Options};
+pub use verify::{Violation, verify};
+
+use tgraph_core::{GraphRef, Time};
+
+/// Finds a large Δ-temporal matching: contacts of which any two that share a vertex are at least
+/// `delta` apart.
+///
+/// An interval graph is first expanded to its contacts, within the budget's memory limit.
+///
+/// # Errors
+///
+/// If `delta` is not positive, or intervals are too many to expand. [`Algorithm::Representative`]
+/// and [`Algorithm::Exact`] refuse input that is beyond their reach.
+///
+/// # Complexity
+///
+/// Near-linear in the contacts by default. See [`Algorithm`] for the others.
+///
+/// # Examples
+///
+/// ```
+/// use temporal_matching::tgraph_core::ContactGraph;
+/// use temporal_matching::{Algorithm, Options, solve};
+///
+/// // The earliest contact blocks both of the others.
+/// let graph = ContactGraph::from_triples([(1, 2, 0), (0, 1, 1), (2, 3, 1)])?;
+/// let greedy = solve(&graph, 2, &Options::new().with_algorithm(Algorithm::Greedy))?;
+/// let best = solve(&graph, 2, &Options::new())?;
+/// assert_eq!((greedy.size(), best.size()), (1, 2));
+/// assert!(best.is_optimal());
+/// # Ok::<(), temporal_matching::Error>(())
+/// ```
+pub fn solve<'a>(
+    graph: impl Into<GraphRef<'a>>,
+    delta: Time,
+    options: &Options,
+) -> Result<Matching, Error> {
+    let delta = error::positive("Δ", delta)?;
+    let graph = graph.into().to_contacts(options.budget())?;
+    match options.algorithm() {
+        Algorithm::Auto | Algorithm::Exact => search::solve(&graph, delta, options),
+        Algorithm::Greedy => Ok(greedy::solve(&graph, delta)),
+        Algorithm::Representative => paper::representative(&graph, delta, options.budget()),
+    }
+}

@@ -1,0 +1,271 @@
+//! Which contacts exclude each other, in space linear in the contacts.
+//!
+//! A *track* is a longest run of one vertex's contacts in which each is less than Δ after the one
+//! before. A contact has a *slot* on the track of each of its ends. Slots lie track by track, in time
+//! order, so the contacts that conflict with it at one end are a range of slots. The pairs in
+//! conflict, which can be quadratic in number, are never listed.
+
+use std::ops::Range;
+
+use petgraph::unionfind::UnionFind;
+use tgraph_core::{Contact, Vertex, petgraph};
+
+use crate::meter::{Halt, Meter};
+
+/// One end of a contact.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Slot {
+    pub(crate) contact: u32,
+    first: u32,
+    past: u32,
+}
+
+impl Slot {
+    /// The first slot of this track that is less than Δ away.
+    pub(crate) fn first(self) -> usize {
+        self.first as usize
+    }
+
+    /// One past the last slot of this track that is less than Δ away.
+    pub(crate) fn past(self) -> usize {
+        self.past as usize
+    }
+
+    pub(crate) fn range(self) -> Range<usize> {
+        self.first()..self.past()
+    }
+}
+
+/// Contacts in time order, and their conflicts.
+pub(crate) struct Conflicts {
+    pub(crate) delta: u64,
+    /// The contacts, with the numbers of their tracks in place of vertices.
+    pub(crate) contacts: Vec<Contact>,
+    pub(crate) slots: Vec<Slot>,
+    /// Each contact's index in the list that it was picked from.
+    origins: Vec<u32>,
+    ends: Vec<[u32; 2]>,
+    track_starts: Vec<u32>,
+}
+
+impl Conflicts {
+    pub(crate) fn len(&self) -> usize {
+        self.contacts.len()
+    }
+
+    pub(crate) fn track_count(&self) -> usize {
+        self.track_starts.len() - 1
+    }
+
+    /// The slots of a track.
+    pub(crate) fn track(&self, track: usize) -> Range<usize> {
+        self.track_starts[track] as usize..self.track_starts[track + 1] as usize
+    }
+
+    /// The two tracks of a contact.
+    pub(crate) fn tracks(&self, contact: usize) -> [usize; 2] {
+        let Contact { u, v, .. } = self.contacts[contact];
+        [u.index(), v.index()]
+    }
+
+    /// The two slots of a contact, in the order of its tracks.
+    pub(crate) fn ends(&self, contact: usize) -> [usize; 2] {
+        self.ends[contact].map(|slot| slot as usize)
+    }
+
+    /// The track and the slot at the other end of this slot's contact.
+    pub(crate) fn across(&self, slot: usize) -> (usize, usize) {
+        let contact = self.slots[slot].contact as usize;
+        let side = usize::from(self.ends(contact)[0] == slot);
+        (self.tracks(contact)[side], self.ends(contact)[side])
+    }
+
+    pub(crate) fn in_conflict(&self, a: usize, b: usize) -> bool {
+        let (a, b) = (self.contacts[a], self.contacts[b]);
+        a.time.abs_diff(b.time) < self.delta
+            && (a.u == b.u || a.u == b.v || a.v == b.u || a.v == b.v)
+    }
+
+    /// Translates contacts to their indices in the list that they were picked from.
+    pub(crate) fn origins(&self, contacts: &[u32]) -> Vec<u32> {
+        let origin = |&contact: &u32| self.origins[contact as usize];
+        contacts.iter().map(origin).collect()
+    }
+
+    /// Whether each track can be used only once, which makes this a static matching problem.
+    pub(crate) fn is_static(&self) -> bool {
+        (0..self.track_count())
+            .map(|track| self.track(track))
+            .all(|slots| self.slots[slots.start].past() == slots.end)
+    }
+
+    /// The conflicts among the contacts that `keep` accepts.
+    pub(crate) fn filter(
+        &self,
+        keep: impl Fn(usize) -> bool,
+        meter: &mut Meter,
+    ) -> Result<Self, Halt> {
+        let picked = (0..self.len() as u32).filter(|&contact| keep(contact as usize));
+        self.picker().pick(picked.collect(), meter)
+    }
+
+    pub(crate) fn picker(&self) -> Picker<'_> {
+        Picker::new(self.track_count(), &self.contacts, self.delta)
+    }
+
+    /// Splits the contacts that `keep` accepts into the smallest groups that no conflict joins.
+    pub(crate) fn components(
+        &self,
+        keep: impl Fn(usize) -> bool,
+        meter: &mut Meter,
+    ) -> Result<Vec<Vec<u32>>, Halt> {
+        let mut sets = UnionFind::<u32>::new(self.len());
+        let mut previous = None;
+        for (index, slot) in self.slots.iter().enumerate() {
+            meter.spend(10)?;
+            if keep(slot.contact as usize)
+                && let Some(before) = previous.replace(index)
+                && before >= slot.first()
+            {
+                sets.union(slot.contact, self.slots[before].contact);
+            }
+        }
+        let mut group_of_set = vec![u32::MAX; self.len()];
+        let mut groups: Vec<Vec<u32>> = Vec::new();
+        for contact in (0..self.len() as u32).filter(|&contact| keep(contact as usize)) {
+            meter.spend(10)?;
+            let group = &mut group_of_set[sets.find_mut(contact) as usize];
+            if *group == u32::MAX {
+                *group = groups.len() as u32;
+                groups.push(Vec::new());
+            }
+            groups[*group as usize].push(contact);
+        }
+        Ok(groups)
+    }
+}
+
+/// Builds the conflicts of many selections from one list, each in time linear in the selection.
+pub(crate) struct Picker<'a> {
+    contacts: &'a [Contact],
+    delta: u64,
+    /// One more than each vertex's latest track. All zero between calls.
+    latest_track: Vec<u32>,
+}
+
+impl<'a> Picker<'a> {
+    pub(crate) fn new(vertex_count: usize, contacts: &'a [Contact], delta: u64) -> Self {
+        Self {
+            contacts,
+            delta,
+            latest_track: vec![0; vertex_count],
+        }
+    }
+
+    pub(crate) fn pick_range(
+        &mut self,
+        range: Range<usize>,
+        meter: &mut Meter,
+    ) -> Result<Conflicts, Halt> {
+        self.pick(range.map(|index| index as u32).collect(), meter)
+    }
+
+    /// The conflicts among the contacts at the increasing indices `origins`.
+    pub(crate) fn pick(&mut self, origins: Vec<u32>, meter: &mut Meter) -> Result<Conflicts, Halt> {
+        let numbered = self.number_tracks(&origins, meter);
+        for &origin in &origins {
+            let contact = self.contacts[origin as usize];
+            self.latest_track[contact.u.index()] = 0;
+            self.latest_track[contact.v.index()] = 0;
+        }
+        let (contacts, track_starts) = numbered?;
+        let mut conflicts = Conflicts {
+            delta: self.delta,
+            slots: vec![Slot::default(); 2 * contacts.len()],
+            ends: Vec::with_capacity(contacts.len()),
+            contacts,
+            origins,
+            track_starts,
+        };
+        fill_slots(&mut conflicts, meter)?;
+        Ok(conflicts)
+    }
+
+    /// The picked contacts between tracks, and the first slot of each track.
+    fn number_tracks(
+        &mut self,
+        origins: &[u32],
+        meter: &mut Meter,
+    ) -> Result<(Vec<Contact>, Vec<u32>), Halt> {
+        let mut contacts = Vec::with_capacity(origins.len());
+        let mut last_times: Vec<i64> = Vec::new();
+        let mut starts = vec![0];
+        for &origin in origins {
+            meter.spend(15)?;
+            let Contact { u, v, time } = self.contacts[origin as usize];
+            let [u, v] = [u, v].map(|vertex| {
+                let latest = &mut self.latest_track[vertex.index()];
+                if *latest == 0 || time.abs_diff(last_times[*latest as usize - 1]) >= self.delta {
+                    last_times.push(time);
+                    starts.push(0);
+                    *latest = last_times.len() as u32;
+                }
+                last_times[*latest as usize - 1] = time;
+                starts[*latest as usize] += 1;
+                Vertex::new(*latest - 1)
+            });
+            contacts.push(Contact { time, u, v });
+        }
+        for track in 1..starts.len() {
+            starts[track] += starts[track - 1];
+        }
+        Ok((contacts, starts))
+    }
+}
+
+fn fill_slots(conflicts: &mut Conflicts, meter: &mut Meter) -> Result<(), Halt> {
+    let mut next_slots = conflicts.track_starts.clone();
+    let mut times = vec![0; conflicts.slots.len()];
+    for contact in 0..conflicts.len() {
+        meter.spend(15)?;
+        let ends = conflicts.tracks(contact).map(|track| {
+            let slot = next_slots[track];
+            next_slots[track] += 1;
+            conflicts.slots[slot as usize].contact = contact as u32;
+            times[slot as usize] = conflicts.contacts[contact].time;
+            slot
+        });
+        conflicts.ends.push(ends);
+    }
+    for track in 0..conflicts.track_count() {
+        let slots = conflicts.track(track);
+        meter.spend(8 * slots.len())?;
+        let (mut first, mut past) = (slots.start, slots.start);
+        for slot in slots.clone() {
+            let is_near = |other: usize| times[slot].abs_diff(times[other]) < conflicts.delta;
+            while !is_near(first) {
+                first += 1;
+            }
+            while past < slots.end && is_near(past) {
+                past += 1;
+            }
+            conflicts.slots[slot].first = first as u32;
+            conflicts.slots[slot].past = past as u32;
+        }
+    }
+    Ok(())
+}
+
+/// Splits contacts wherever none comes for Δ or longer, so that no conflict crosses a split.
+pub(crate) fn split_at_gaps(
+    contacts: &[Contact],
+    delta: u64,
+) -> impl Iterator<Item = Range<usize>> {
+    let mut end = 0;
+    contacts
+        .chunk_by(move |a, b| a.time.abs_diff(b.time) < delta)
+        .map(move |run| {
+            end += run.len();
+            end - run.len()..end
+        })
+}

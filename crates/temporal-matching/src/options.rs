@@ -1,0 +1,90 @@
+//! The choice of algorithm, seed and budget.
+
+use std::fmt;
+
+use tgraph_core::Budget;
+
+/// A way to find a matching.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Reductions, then exact search where it is affordable and local search elsewhere, with a
+    /// proved upper bound. It is never worse than [`Greedy`](Self::Greedy), and falls back to that
+    /// when time or memory allows nothing more.
+    #[default]
+    Auto,
+    /// Zschoche's dynamic program over representative families. It finds a maximum matching, in
+    /// time that is linear in the lifetime and exponential in the Δ-vertex cover number. It has no
+    /// partial answer: the end of its budget is an error.
+    Representative,
+    /// Takes each contact, in time order, that fits those taken before. It takes linear time, and
+    /// finds at least half of the optimum.
+    Greedy,
+    /// The search of [`Auto`](Self::Auto), run to a proof. A time limit or the stop flag ends it
+    /// with its best matching so far. Without a time limit it refuses a proof that is out of reach.
+    Exact,
+}
+
+impl Algorithm {
+    /// The name, as the `tgraph` command spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Representative => "representative",
+            Self::Greedy => "greedy",
+            Self::Exact => "exact",
+        }
+    }
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// How [`solve`](crate::solve) should work.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    algorithm: Algorithm,
+    seed: u64,
+    budget: Budget,
+}
+
+impl Options {
+    /// [`Algorithm::Auto`], with seed 0 and no time limit.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Runs this algorithm.
+    #[must_use]
+    pub fn with_algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// Seeds the local search. Without a time limit, a seed gives the same matching on any number
+    /// of threads.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets the limits, the stop flag and the progress callback.
+    #[must_use]
+    pub fn with_budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
+    }
+
+    pub(crate) fn algorithm(&self) -> Algorithm {
+        self.algorithm
+    }
+
+    pub(crate) fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    pub(crate) fn budget(&self) -> &Budget {
+        &self.budget
+    }
+}

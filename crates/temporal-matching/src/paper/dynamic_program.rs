@@ -1,0 +1,219 @@
+//! Theorem 1: the dynamic program over the windows' complete families.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use rayon::prelude::*;
+use tgraph_core::{Budget, Contact, ContactGraph, GraphRef, Progress, Time};
+
+use super::complete_family::Family;
+use super::windows::{Frame, check_cost, contacts_from, static_matching};
+use super::{are_independent, quick_cover_number};
+use crate::conflicts::{Picker, split_at_gaps};
+use crate::meter::{Halt, Meter};
+use crate::{Algorithm, CoverNumber, Error, Matching, Options};
+
+/// How many windows' families are built at once, on threads.
+const BATCH: usize = 256;
+
+/// What [`Algorithm::Representative`] built.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FamilyReport {
+    cover_number: CoverNumber,
+    sizes: Vec<usize>,
+    candidates: usize,
+    operations: u64,
+}
+
+impl FamilyReport {
+    /// ν. It is exact unless that would take long, as it can where static matching did the work.
+    pub fn cover_number(&self) -> CoverNumber {
+        self.cover_number
+    }
+
+    /// The size of each window's family, in time order. A window with no contact within Δ outside it
+    /// is solved by static matching, and has no family.
+    pub fn sizes(&self) -> &[usize] {
+        &self.sizes
+    }
+
+    /// How many matchings the families were last thinned from, in all.
+    pub fn candidates(&self) -> usize {
+        self.candidates
+    }
+
+    /// A count of the work on the families and the table. It does not depend on machine or threads, but
+    /// its unit may change between versions.
+    pub fn operations(&self) -> u64 {
+        self.operations
+    }
+}
+
+/// Whether `graph` has a Δ-temporal matching of `size` contacts (Theorem 1).
+///
+/// # Errors
+///
+/// As [`solve`](crate::solve) with [`Algorithm::Representative`].
+///
+/// # Complexity
+///
+/// For fixed ν and Δ, linear in the contacts.
+///
+/// # Examples
+///
+/// ```
+/// use temporal_matching::paper::has_matching;
+/// use temporal_matching::tgraph_core::{Budget, ContactGraph};
+///
+/// let graph = ContactGraph::from_triples([(0, 1, 1), (0, 1, 2), (0, 1, 3)])?;
+/// assert!(has_matching(&graph, 2, 2, &Budget::new())?);
+/// assert!(!has_matching(&graph, 2, 3, &Budget::new())?);
+/// # Ok::<(), temporal_matching::Error>(())
+/// ```
+pub fn has_matching<'a>(
+    graph: impl Into<GraphRef<'a>>,
+    delta: Time,
+    size: usize,
+    budget: &Budget,
+) -> Result<bool, Error> {
+    let options = Options::new()
+        .with_algorithm(Algorithm::Representative)
+        .with_budget(budget.clone());
+    Ok(crate::solve(graph, delta, &options)?.size() >= size)
+}
+
+pub(crate) fn representative(
+    graph: &ContactGraph,
+    delta: u64,
+    budget: &Budget,
+) -> Result<Matching, Error> {
+    let picker = || Picker::new(graph.vertex_count(), graph.contacts(), delta);
+    let (mut chosen, mut frames) = (Vec::new(), Vec::new());
+    let mut planner = picker();
+    for run in split_at_gaps(graph.contacts(), delta) {
+        let [first, last] = [run.start, run.end - 1].map(|index| graph.contacts()[index].time);
+        // This is every run when Δ = 1, and the only one when Δ exceeds the lifetime.
+        if last.abs_diff(first) < delta {
+            chosen.extend(static_matching(&mut planner, run, budget)?);
+        } else {
+            frames.extend(divide(graph.contacts(), run, delta, &mut planner, budget)?);
+        }
+    }
+    check_cost(graph, delta, &frames, budget)?;
+
+    let mut report = FamilyReport {
+        cover_number: quick_cover_number(graph, delta, budget),
+        sizes: Vec::new(),
+        candidates: 0,
+        operations: 0,
+    };
+    let mut table = Table::new(graph.contacts(), delta as Time);
+    let meter = &mut Meter::unlimited(budget);
+    for batch in frames.chunks(BATCH) {
+        let families: Result<Vec<Family>, Halt> = batch
+            .par_iter()
+            .map_init(picker, |picker, frame| Family::new(frame, picker, budget))
+            .collect();
+        for family in families.map_err(|_| Error::Stopped)? {
+            report.sizes.push(family.members.len());
+            report.candidates += family.candidates;
+            report.operations += family.steps;
+            (table.add_window(&family.members, meter)).map_err(|_| Error::Stopped)?;
+        }
+        let (done, total) = (report.sizes.len() as u64, frames.len() as u64);
+        budget.report(Progress::new("building families", done, Some(total)));
+    }
+    report.operations += meter.spent();
+    chosen.extend(table.best());
+    let size = chosen.len();
+    let matching = Matching::new(graph, delta, chosen, size, Algorithm::Representative);
+    Ok(matching.with_families(report))
+}
+
+/// Cuts a run of contacts without gaps into consecutive windows, none of them empty.
+fn divide(
+    contacts: &[Contact],
+    run: Range<usize>,
+    delta: u64,
+    picker: &mut Picker,
+    budget: &Budget,
+) -> Result<Vec<Frame>, Error> {
+    let mut frames: Vec<Frame> = Vec::new();
+    let (mut start, mut next) = (contacts[run.start].time, run.start);
+    while next < run.end {
+        let end = run.start + contacts_from(&contacts[run.clone()], start.into(), delta).end;
+        let own = static_matching(picker, next..end, budget)?.len();
+        let before = frames.last_mut().map_or(0, |previous| {
+            previous.matching_numbers[2] = own;
+            previous.matching_numbers[1]
+        });
+        frames.push(Frame {
+            start,
+            contacts: next..end,
+            matching_numbers: [before, own, 0],
+        });
+        (start, next) = (start.saturating_add_unsigned(delta), end);
+    }
+    Ok(frames)
+}
+
+/// The table of recurrence (1): for each member of each family, the largest matching that ends in it.
+struct Table<'a> {
+    contacts: &'a [Contact],
+    delta: Time,
+    /// The members of all entries, end to end.
+    members: Vec<u32>,
+    /// For each entry, where its member ends, and the entry before it. Entry 0 is the empty start.
+    entries: Vec<(usize, usize)>,
+    /// The latest window's entries with their sizes, largest first.
+    latest: Vec<(Reverse<usize>, usize)>,
+}
+
+impl<'a> Table<'a> {
+    fn new(contacts: &'a [Contact], delta: Time) -> Self {
+        Self {
+            contacts,
+            delta,
+            members: Vec::new(),
+            entries: vec![(0, 0)],
+            latest: vec![(Reverse(0), 0)],
+        }
+    }
+
+    fn member(&self, entry: usize) -> &[u32] {
+        &self.members[self.entries[entry.saturating_sub(1)].0..self.entries[entry].0]
+    }
+
+    fn fit_together(&self, earlier: &[u32], later: &[u32]) -> bool {
+        let contact = |index: &u32| self.contacts[*index as usize];
+        let fits = |a| (later.iter().map(contact)).all(|b| are_independent(a, b, self.delta));
+        earlier.iter().map(contact).all(fits)
+    }
+
+    fn add_window(&mut self, family: &[Vec<u32>], meter: &mut Meter) -> Result<(), Halt> {
+        let mut row = Vec::with_capacity(family.len());
+        for member in family {
+            let fits = |&(_, entry): &_| self.fit_together(self.member(entry), member);
+            let rank = self.latest.iter().position(fits);
+            meter.spend(10 * (1 + rank.unwrap_or(self.latest.len())))?;
+            if let Some((Reverse(size), previous)) = rank.map(|rank| self.latest[rank]) {
+                row.push((Reverse(size + member.len()), self.entries.len()));
+                self.members.extend(member);
+                self.entries.push((self.members.len(), previous));
+            }
+        }
+        row.sort_unstable();
+        self.latest = row;
+        Ok(())
+    }
+
+    fn best(&self) -> Vec<u32> {
+        let mut chosen = Vec::new();
+        let mut entry = self.latest.first().map_or(0, |&(_, entry)| entry);
+        while entry != 0 {
+            chosen.extend(self.member(entry));
+            entry = self.entries[entry].1;
+        }
+        chosen
+    }
+}

@@ -1,0 +1,234 @@
+//! Reductions that keep a maximum matching.
+//!
+//! Contact `a` *dominates* a contact `b` that it conflicts with if `b` also conflicts with all else
+//! that `a` does. A matching can then use `a` in place of `b`, so `b` is dropped. A contact with no
+//! conflict left is taken. A simplicial contact dominates all its neighbours, so it is taken too.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use tgraph_core::Time;
+
+use crate::conflicts::Conflicts;
+use crate::meter::{Halt, Meter};
+
+/// How many live slots one test reads in a range. It keeps dense input linear, at the price of a few
+/// missed reductions.
+const SCAN_LIMIT: usize = 96;
+const MAX_PASSES: usize = 12;
+
+/// What the reductions leave.
+pub(super) struct Kernel {
+    /// Contacts that extend any maximum matching of the components to one of the whole.
+    pub(super) taken: Vec<u32>,
+    pub(super) components: Vec<Vec<u32>>,
+}
+
+pub(super) fn reduce(conflicts: &Conflicts, meter: &mut Meter) -> Result<Kernel, Halt> {
+    let mut reducer = Reducer::new(conflicts);
+    for _ in 0..MAX_PASSES {
+        let before = reducer.live_count;
+        reducer.pass(meter)?;
+        if before - reducer.live_count <= before / 256 {
+            break;
+        }
+    }
+    Ok(Kernel {
+        components: conflicts.components(|contact| reducer.is_live[contact], meter)?,
+        taken: reducer.taken,
+    })
+}
+
+/// Finds the live slot next to any position, by pointers that are shortened as they are followed.
+struct LiveSlots {
+    forward: Vec<u32>,
+    /// Entry `s + 1` stands for slot `s`, so that entry 0 can end every search.
+    backward: Vec<u32>,
+}
+
+impl LiveSlots {
+    fn new(count: usize) -> Self {
+        let identity: Vec<u32> = (0..=count as u32).collect();
+        Self {
+            forward: identity.clone(),
+            backward: identity,
+        }
+    }
+
+    fn remove(&mut self, slot: usize) {
+        self.forward[slot] += 1;
+        self.backward[slot + 1] -= 1;
+    }
+
+    /// Returns the first live slot of `range`, and moves the range past it.
+    fn pop_first(&mut self, range: &mut Range<usize>) -> Option<usize> {
+        range.start = follow(&mut self.forward, range.start);
+        range.next()
+    }
+
+    /// Returns the last live slot of `range`, and ends the range before it.
+    fn pop_last(&mut self, range: &mut Range<usize>) -> Option<usize> {
+        range.end = follow(&mut self.backward, range.end);
+        range.next_back()
+    }
+}
+
+fn follow(pointers: &mut [u32], mut at: usize) -> usize {
+    while pointers[at] as usize != at {
+        pointers[at] = pointers[pointers[at] as usize];
+        at = pointers[at] as usize;
+    }
+    at
+}
+
+/// Whom one end of a contact meets within Δ, apart from the contact's other end.
+#[derive(Clone, Copy, PartialEq)]
+enum Rivals {
+    None,
+    One(usize),
+    Many,
+}
+
+struct Reducer<'a> {
+    conflicts: &'a Conflicts,
+    slots: LiveSlots,
+    is_live: Vec<bool>,
+    live_count: usize,
+    is_queued: Vec<bool>,
+    queue: VecDeque<u32>,
+    taken: Vec<u32>,
+}
+
+impl<'a> Reducer<'a> {
+    fn new(conflicts: &'a Conflicts) -> Self {
+        Self {
+            conflicts,
+            slots: LiveSlots::new(conflicts.slots.len()),
+            is_live: vec![true; conflicts.len()],
+            live_count: conflicts.len(),
+            is_queued: Vec::new(),
+            queue: VecDeque::new(),
+            taken: Vec::new(),
+        }
+    }
+
+    /// Tests every live contact in time order, and again those beside a contact that goes.
+    fn pass(&mut self, meter: &mut Meter) -> Result<(), Halt> {
+        self.is_queued.clone_from(&self.is_live);
+        for contact in 0..self.conflicts.len() {
+            let mut next = Some(contact);
+            while let Some(contact) = next {
+                self.is_queued[contact] = false;
+                if self.is_live[contact] {
+                    meter.spend(100)?;
+                    self.drop_dominated_by(contact);
+                }
+                next = self.queue.pop_front().map(|contact| contact as usize);
+            }
+        }
+        Ok(())
+    }
+
+    fn drop_dominated_by(&mut self, contact: usize) {
+        let ends = self.conflicts.ends(contact);
+        let tracks = self.conflicts.tracks(contact);
+        let rivals = [0, 1].map(|side| self.rivals(ends[side], tracks[1 - side]));
+        let span = self.neighbour_span(ends);
+        for side in 0..2 {
+            // A dominated contact at this end must also share a track with all at the other end.
+            let is_dominated = |partner: usize| match rivals[1 - side] {
+                Rivals::None => true,
+                Rivals::One(rival) => partner == rival || partner == tracks[1 - side],
+                Rivals::Many => partner == tracks[1 - side],
+            };
+            self.drop_around(ends[side], span, is_dominated);
+        }
+        if ends.iter().all(|&slot| self.is_alone(slot)) {
+            self.taken.push(contact as u32);
+            self.remove(contact);
+        }
+    }
+
+    fn rivals(&mut self, slot: usize, partner: usize) -> Rivals {
+        let mut range = self.conflicts.slots[slot].range();
+        let mut rivals = Rivals::None;
+        for _ in 0..SCAN_LIMIT {
+            let Some(other) = self.slots.pop_first(&mut range) else {
+                return rivals;
+            };
+            let (track, _) = self.conflicts.across(other);
+            if track != partner && rivals != Rivals::One(track) {
+                if rivals != Rivals::None {
+                    break;
+                }
+                rivals = Rivals::One(track);
+            }
+        }
+        Rivals::Many
+    }
+
+    /// The earliest and latest times of a contact's live neighbours, itself included.
+    fn neighbour_span(&mut self, ends: [usize; 2]) -> [Time; 2] {
+        let [a, b] = ends.map(|slot| {
+            let range = self.conflicts.slots[slot].range();
+            let first = self.slots.pop_first(&mut range.clone());
+            let last = self.slots.pop_last(&mut range.clone());
+            [first, last].map(|found| self.time(found.unwrap_or(slot)))
+        });
+        [a[0].min(b[0]), a[1].max(b[1])]
+    }
+
+    /// Drops the contacts beside `slot` that are within Δ of all of `span` and have such a partner.
+    fn drop_around(&mut self, slot: usize, span: [Time; 2], accepts: impl Fn(usize) -> bool) {
+        let near = self.conflicts.slots[slot];
+        let (mut earlier, mut later) = (near.first()..slot, slot + 1..near.past());
+        for is_later in [true, false] {
+            let mut spared = 0;
+            while spared < SCAN_LIMIT {
+                let next = if is_later {
+                    self.slots.pop_first(&mut later)
+                } else {
+                    self.slots.pop_last(&mut earlier)
+                };
+                let far_end = span[usize::from(!is_later)];
+                let Some(other) =
+                    next.filter(|&other| self.time(other).abs_diff(far_end) < self.conflicts.delta)
+                else {
+                    break;
+                };
+                if accepts(self.conflicts.across(other).0) {
+                    self.remove(self.conflicts.slots[other].contact as usize);
+                } else {
+                    spared += 1;
+                }
+            }
+        }
+    }
+
+    fn is_alone(&mut self, slot: usize) -> bool {
+        let near = self.conflicts.slots[slot];
+        self.slots.pop_last(&mut (near.first()..slot)).is_none()
+            && self.slots.pop_first(&mut (slot + 1..near.past())).is_none()
+    }
+
+    fn remove(&mut self, contact: usize) {
+        self.is_live[contact] = false;
+        self.live_count -= 1;
+        for slot in self.conflicts.ends(contact) {
+            self.slots.remove(slot);
+            let near = self.conflicts.slots[slot];
+            let before = self.slots.pop_last(&mut (near.first()..slot));
+            let after = self.slots.pop_first(&mut (slot..near.past()));
+            for other in [before, after].into_iter().flatten() {
+                let other = self.conflicts.slots[other].contact;
+                if !std::mem::replace(&mut self.is_queued[other as usize], true) {
+                    self.queue.push_back(other);
+                }
+            }
+        }
+    }
+
+    fn time(&self, slot: usize) -> Time {
+        self.conflicts.contacts[self.conflicts.slots[slot].contact as usize].time
+    }
+}

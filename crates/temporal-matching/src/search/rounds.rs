@@ -1,0 +1,120 @@
+//! Shares work among the parts that are not yet solved.
+//!
+//! In a round, every tactic of every part is one task with its own allowance and random stream.
+//! Findings are applied in a fixed order when all have ended, so threads do not affect the result.
+
+use std::time::Instant;
+
+use rayon::prelude::*;
+use tgraph_core::{Budget, Progress, random};
+
+use super::part::Part;
+use crate::greedy::Bounded;
+use crate::meter::Meter;
+
+/// The steps for each tactic and contact in the first round. Each round doubles it.
+const FIRST_EFFORT: f64 = 1_000.0;
+/// Keeps allowances finite in a search that runs for days.
+const MAX_EFFORT: f64 = 1e9;
+/// Small parts count as this many contacts more, since their proofs are the likeliest.
+const SMALL_PART_BONUS: usize = 100;
+
+pub(super) struct Rounds<'a> {
+    budget: &'a Budget,
+    seed: u64,
+    /// The reduced contacts and the solved parts.
+    settled: Bounded,
+    open: Vec<Part>,
+    effort: f64,
+    tasks_started: u64,
+    /// The allowances of all tasks so far.
+    steps_granted: u64,
+}
+
+impl<'a> Rounds<'a> {
+    pub(super) fn new(settled: Bounded, parts: Vec<Part>, seed: u64, budget: &'a Budget) -> Self {
+        let mut rounds = Self {
+            budget,
+            seed,
+            settled,
+            open: parts,
+            effort: FIRST_EFFORT,
+            tasks_started: 0,
+            steps_granted: 0,
+        };
+        rounds.retire_solved();
+        rounds
+    }
+
+    pub(super) fn open_parts(&self) -> &[Part] {
+        &self.open
+    }
+
+    /// Runs rounds until all parts are solved or the budget ends. Without a time limit it also ends
+    /// once about `steps` have been granted in all.
+    pub(super) fn run(&mut self, steps: u64) {
+        while !self.open.is_empty() && !self.budget.is_exhausted() {
+            let (started, granted_before) = (Instant::now(), self.steps_granted);
+            self.round();
+            // The last round shrinks to fit, because a local search is at its best when it ends.
+            let (rounds_left, total) = if let Some(time) = self.budget.remaining() {
+                (time.div_duration_f64(started.elapsed()), None)
+            } else {
+                let left = steps.saturating_sub(self.steps_granted);
+                let cost = self.steps_granted - granted_before;
+                (left as f64 / cost as f64, Some(steps))
+            };
+            let done = self.steps_granted.min(total.unwrap_or(u64::MAX));
+            self.budget.report(Progress::new("searching", done, total));
+            if total.is_some() && rounds_left < 0.5 {
+                return;
+            }
+            self.effort = (self.effort * rounds_left.min(2.0)).clamp(FIRST_EFFORT, MAX_EFFORT);
+        }
+    }
+
+    fn round(&mut self) {
+        let walkers = if self.budget.is_timed() {
+            (rayon::current_num_threads() / self.open.len()).max(2)
+        } else {
+            2
+        };
+        let mut tasks = Vec::new();
+        for (index, part) in self.open.iter().enumerate() {
+            let allowance = (self.effort * (part.len() + SMALL_PART_BONUS) as f64) as u64;
+            for tactic in part.tactics(allowance, walkers) {
+                tasks.push((index, tactic, allowance, self.tasks_started));
+                self.tasks_started += 1;
+                self.steps_granted = self.steps_granted.saturating_add(allowance);
+            }
+        }
+        let findings: Vec<_> = tasks
+            .into_par_iter()
+            .with_max_len(1)
+            .filter(|_| !self.budget.is_exhausted())
+            .map(|(index, tactic, allowance, task)| {
+                let rng = &mut random::stream(self.seed, task);
+                let meter = &mut Meter::new(self.budget, allowance);
+                (index, self.open[index].attempt(tactic, rng, meter))
+            })
+            .collect();
+        for (index, finding) in findings {
+            self.open[index].accept(finding, self.budget);
+        }
+        self.retire_solved();
+    }
+
+    fn retire_solved(&mut self) {
+        for part in self.open.extract_if(.., |part| part.gap() == 0) {
+            part.add_to(&mut self.settled);
+        }
+    }
+
+    /// The best matching of the whole graph, and its bound.
+    pub(super) fn finish(mut self) -> Bounded {
+        for part in &self.open {
+            part.add_to(&mut self.settled);
+        }
+        self.settled
+    }
+}

@@ -1,0 +1,115 @@
+//! Where a sweep stands on each open track, and what the prices say of the slots ahead.
+
+use super::Timeline;
+use crate::search::prices::{Prices, UNIT};
+
+/// The open track of one lane. A vacant lane has no slots left.
+#[derive(Clone, Copy, Default)]
+struct Lane {
+    next: usize,
+    end: usize,
+    /// Slots before this one carry a toll; see [`Frontier::release`].
+    tolled_until: usize,
+}
+
+/// What taking a contact does to a state.
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    pub(super) lanes: [usize; 2],
+    /// How many slots each of the two lanes must then skip.
+    pub(super) rests: [u16; 2],
+    pub(super) worth: i64,
+}
+
+pub(super) struct Frontier<'a> {
+    timeline: &'a Timeline<'a>,
+    ahead: &'a [i64],
+    lanes: Vec<Lane>,
+    /// What all tracks can still earn, if none is resting.
+    earnings: i64,
+}
+
+impl<'a> Frontier<'a> {
+    pub(super) fn new(timeline: &'a Timeline<'a>, prices: &'a Prices) -> Self {
+        Self {
+            timeline,
+            ahead: &prices.ahead,
+            lanes: vec![Lane::default(); timeline.lane_count],
+            earnings: prices.ahead[0],
+        }
+    }
+
+    /// Moves past `contact`, which must be the next in time.
+    pub(super) fn pass(&mut self, contact: usize) -> Choice {
+        let conflicts = self.timeline.conflicts;
+        let (tracks, ends) = (conflicts.tracks(contact), conflicts.ends(contact));
+        let lanes = tracks.map(|track| usize::from(self.timeline.lane_of_track[track]));
+        let mut worth = UNIT;
+        for ((lane, track), slot) in lanes.into_iter().zip(tracks).zip(ends) {
+            if slot == conflicts.track(track).start {
+                self.lanes[lane] = Lane {
+                    next: slot,
+                    end: conflicts.track(track).end,
+                    tolled_until: slot,
+                };
+            }
+            worth -= self.ahead[slot] - self.ahead_after(lane, 0);
+            self.earnings -= self.loss(lane, 1);
+            self.lanes[lane].next += 1;
+        }
+        Choice {
+            lanes,
+            rests: ends.map(|slot| (conflicts.slots[slot].past() - slot - 1) as u16),
+            worth,
+        }
+    }
+
+    fn ahead_after(&self, lane: usize, rest: u16) -> i64 {
+        let lane = self.lanes[lane];
+        self.ahead[lane.tolled_until.max(lane.next + usize::from(rest))]
+    }
+
+    /// What a lane cannot earn if it skips `rest` slots.
+    fn loss(&self, lane: usize, rest: u16) -> i64 {
+        self.ahead_after(lane, 0) - self.ahead_after(lane, rest)
+    }
+
+    /// The most that a state with these rests can add to its worth.
+    pub(super) fn outlook(&self, rests: &[u16]) -> i64 {
+        let losses = rests
+            .iter()
+            .enumerate()
+            .map(|(l, &rest)| self.loss(l, rest));
+        self.earnings - losses.sum::<i64>()
+    }
+
+    /// Prepares to forget rests of up to `longest` slots, so that one free state can stand for all.
+    ///
+    /// A state's worth is its promise less its outlook, so it is smaller the sooner its tracks are
+    /// free. A matching that goes on to use a slot within `longest` must come from a state that was
+    /// free by then. It therefore pays the difference in outlook as a toll on that slot.
+    pub(super) fn release(&mut self, longest: &[u16]) {
+        self.earnings = self.outlook(longest);
+        for (lane, &rest) in self.lanes.iter_mut().zip(longest) {
+            lane.tolled_until = lane.tolled_until.max(lane.next + usize::from(rest));
+        }
+    }
+
+    /// For each lane's next slots, up to `longest` and one more: the lane at the contact's other end,
+    /// and the longest rest there that still allows the contact.
+    pub(super) fn partners(&self, longest: &[u16]) -> Vec<Vec<(usize, usize)>> {
+        let conflicts = self.timeline.conflicts;
+        let partner = |slot: usize| {
+            let (track, slot) = conflicts.across(slot);
+            let lane = usize::from(self.timeline.lane_of_track[track]);
+            let Lane { next, end, .. } = self.lanes[lane];
+            let is_open = (next..end).contains(&slot);
+            (lane, if is_open { slot - next } else { usize::MAX })
+        };
+        let upcoming = |(lane, &rest): (&Lane, &u16)| {
+            let count = usize::from(rest).max(8);
+            (lane.next..lane.end).take(count).map(partner).collect()
+        };
+        self.lanes.iter().zip(longest).map(upcoming).collect()
+    }
+}

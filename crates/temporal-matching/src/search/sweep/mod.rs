@@ -1,0 +1,133 @@
+//! A dynamic program over the contacts in time order.
+//!
+//! A *state* is a matching of the contacts so far, known by its worth and by how many more slots each
+//! open track must skip. States that another dominates, or that the prices rule out, are dropped. If
+//! the rest always fit in a given width, the sweep is exact. If not, it gives a good matching or a
+//! good bound, as [`Overflow`] chooses.
+
+mod dominance;
+mod frontier;
+mod history;
+mod states;
+
+use self::frontier::Frontier;
+use self::states::States;
+use super::prices::{Prices, UNIT};
+use crate::conflicts::Conflicts;
+use crate::meter::{Halt, Meter};
+
+/// With more tracks open at once, no affordable width does better than local search.
+const MAX_LANES: usize = 80;
+
+/// What to do when the states outgrow the width.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Overflow {
+    /// Keep the most promising: a beam search, which finds a matching.
+    Drop,
+    /// Replace all by one that is at least as good as each: a relaxation, which proves a bound.
+    Merge,
+}
+
+pub(super) struct Swept {
+    /// The best matching found, if it has the size needed.
+    pub(super) matching: Option<Vec<u32>>,
+    /// A size that no matching exceeds.
+    pub(super) bound: usize,
+}
+
+/// A component whose tracks are assigned to *lanes*, so that tracks open at once have different ones.
+pub(super) struct Timeline<'a> {
+    conflicts: &'a Conflicts,
+    lane_of_track: Vec<u8>,
+    lane_count: usize,
+}
+
+impl<'a> Timeline<'a> {
+    /// `None` if the component is too wide to sweep.
+    pub(super) fn new(conflicts: &'a Conflicts) -> Option<Self> {
+        let mut lane_of_track = vec![0; conflicts.track_count()];
+        let mut vacant: Vec<u8> = (0..MAX_LANES as u8).rev().collect();
+        let mut lane_count = 0;
+        for contact in 0..conflicts.len() {
+            let (tracks, ends) = (conflicts.tracks(contact), conflicts.ends(contact));
+            for (track, slot) in tracks.into_iter().zip(ends) {
+                u16::try_from(conflicts.slots[slot].past() - slot).ok()?;
+                if slot == conflicts.track(track).start {
+                    lane_of_track[track] = vacant.pop()?;
+                }
+            }
+            lane_count = lane_count.max(MAX_LANES - vacant.len());
+            for (track, slot) in tracks.into_iter().zip(ends) {
+                if slot + 1 == conflicts.track(track).end {
+                    vacant.push(lane_of_track[track]);
+                }
+            }
+        }
+        Some(Self {
+            conflicts,
+            lane_of_track,
+            lane_count,
+        })
+    }
+
+    /// The most tracks that are open at once. An exact sweep is exponential in this.
+    pub(super) fn lane_count(&self) -> usize {
+        self.lane_count
+    }
+
+    /// Looks for a matching of at least `need` contacts, with about `width` states.
+    pub(super) fn sweep(
+        &self,
+        prices: &Prices,
+        need: usize,
+        width: usize,
+        overflow: Overflow,
+        meter: &mut Meter,
+    ) -> Result<Swept, Halt> {
+        let mut frontier = Frontier::new(self, prices);
+        let mut states = States::new(self.lane_count);
+        let least = need as i64 * UNIT;
+        let mut overflowed = false;
+        let mut settled = 1;
+        for contact in 0..self.conflicts.len() {
+            meter.spend(30 + 6 * states.len())?;
+            states.decide(contact as u32, frontier.pass(contact));
+            // Pruning costs far more than deciding, so it waits until there is something to gain.
+            if states.len() <= settled + settled / 3 + 2 {
+                continue;
+            }
+            let promises = states.prune(&frontier, least, meter)?;
+            if states.len() > width {
+                overflowed = true;
+                match overflow {
+                    Overflow::Drop => states.keep_most_promising(&promises, width),
+                    Overflow::Merge => states.merge(&mut frontier),
+                }
+            }
+            settled = states.len();
+            if settled == 0 {
+                break;
+            }
+        }
+
+        let best = states.best().filter(|&(worth, _)| worth >= least);
+        let reached = best
+            .as_ref()
+            .map_or(need.max(1) - 1, |(worth, _)| (worth / UNIT) as usize);
+        let matching = best.map(|(_, matching)| matching);
+        Ok(match overflow {
+            Overflow::Drop if overflowed => Swept {
+                matching,
+                bound: prices.bound(),
+            },
+            Overflow::Merge if overflowed => Swept {
+                matching: None,
+                bound: reached,
+            },
+            _ => Swept {
+                matching,
+                bound: reached,
+            },
+        })
+    }
+}

@@ -1,0 +1,9 @@
+//! The crate as its users see it, against brute force.
+
+mod brute_force;
+mod families;
+mod gamma;
+mod limits;
+mod paper_pieces;
+mod solvers;
+mod verify;
