@@ -1,0 +1,131 @@
+//! What to minimise, by which algorithm, and within which limits.
+
+use std::fmt;
+
+use tgraph_core::Budget;
+
+/// What a cover should keep small.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The sum of the lengths of all intervals. This is NP-hard.
+    #[default]
+    Total,
+    /// The length of the longest interval. This is solved exactly, in O(m log T) time.
+    Max,
+}
+
+impl Objective {
+    /// The name that the `tgraph` command uses.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Total => "total",
+            Self::Max => "max",
+        }
+    }
+}
+
+/// How to find a cover of `m` contacts among `n` vertices, over `T` time steps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Reductions, local search, a price bound, and branch and bound where that is in reach.
+    /// It takes any input, and near-linear time.
+    #[default]
+    Auto,
+    /// Section 3 of the paper: a vertex cover, then randomized rounding of a linear program.
+    /// It has no approximation ratio: see [`Relaxation`](crate::paper::Relaxation).
+    Rounding,
+    /// [`Rounding`](Self::Rounding) with its random choices made by conditional expectations.
+    Derandomized,
+    /// Algorithm 3 of the paper, for one contact per time: at most `4(T - 1)` times the optimum,
+    /// in O(m log m) time.
+    Feedback,
+    /// Section 4.2 of the paper, for one contact per time: an exact search of the
+    /// [`Kernel`](crate::paper::Kernel), exponential in the span alone.
+    Kernel,
+    /// Reductions, then branch and bound on each component: exponential in the worst case.
+    /// For [`Objective::Max`], a binary search over 2-SAT instances.
+    Exact,
+}
+
+impl Algorithm {
+    /// The name that the `tgraph` command uses.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Rounding => "rounding",
+            Self::Derandomized => "derandomized",
+            Self::Feedback => "feedback",
+            Self::Kernel => "kernel",
+            Self::Exact => "exact",
+        }
+    }
+}
+
+impl fmt::Display for Objective {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// The settings of [`solve`](crate::solve).
+///
+/// # Examples
+///
+/// ```
+/// use std::time::Duration;
+/// use timeline_cover::tgraph_core::{Budget, ContactGraph};
+/// use timeline_cover::{Algorithm, Options, solve};
+///
+/// let options = Options::new()
+///     .with_algorithm(Algorithm::Exact)
+///     .with_budget(Budget::new().with_time_limit(Duration::from_secs(60)));
+/// let graph = ContactGraph::from_triples([(0, 1, 1), (0, 1, 5), (0, 1, 7)])?;
+/// assert!(solve(&graph, &options)?.is_optimal());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub(crate) algorithm: Algorithm,
+    pub(crate) objective: Objective,
+    pub(crate) seed: u64,
+    pub(crate) budget: Budget,
+}
+
+impl Options {
+    /// The least total span by [`Algorithm::Auto`], with seed 0 and no time limit.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Runs this algorithm.
+    #[must_use]
+    pub fn with_algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// Minimises this objective.
+    #[must_use]
+    pub fn with_objective(self, objective: Objective) -> Self {
+        Self { objective, ..self }
+    }
+
+    /// Seeds all random choices. Without a time limit, a seed fixes the answer at any thread count.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Works within these limits. A search uses all of a time limit, unless it finds a proof.
+    #[must_use]
+    pub fn with_budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
+    }
+}

@@ -1,0 +1,76 @@
+//! The best mixture of two covers.
+//!
+//! Each end of each interval is taken from one cover or the other. A contact that the first covers
+//! only by `u`, and the second only by `v`, says: if `u` switches to the second cover, so must `v`.
+//! The best choice under such implications is a closure of greatest weight, found by a minimum cut.
+
+use tgraph_core::Budget;
+
+use super::closure::heaviest_closure;
+use crate::instance::{Instance, Ranks};
+
+/// A cover no longer than either of these.
+pub(super) fn fuse(
+    instance: &Instance,
+    first: Vec<Ranks>,
+    second: Vec<Ranks>,
+    budget: &Budget,
+) -> Vec<Ranks> {
+    best_mixture(instance, &first, &second, budget).unwrap_or_else(|| {
+        std::cmp::min_by_key(first, second, |cover| instance.total_length(cover))
+    })
+}
+
+fn best_mixture(
+    instance: &Instance,
+    first: &[Ranks],
+    second: &[Ranks],
+    budget: &Budget,
+) -> Option<Vec<Ranks>> {
+    if budget.is_exhausted() {
+        return None;
+    }
+    // The two ends of a vertex choose apart only if its intervals overlap. Else it is one node.
+    let overlap = |a: Ranks, b: Ranks| a.first.max(b.first) <= a.last.min(b.last);
+    let tick = |rank| i128::from(instance.tick(rank));
+    let length = |ranks| i128::from(instance.length(ranks));
+    let savings = first.iter().zip(second).flat_map(|(&a, &b)| {
+        if overlap(a, b) {
+            [tick(b.first) - tick(a.first), tick(a.last) - tick(b.last)]
+        } else {
+            [length(a) - length(b), 0]
+        }
+    });
+    let node = |vertex: u32, is_end: bool| {
+        let is_split = overlap(first[vertex as usize], second[vertex as usize]);
+        2 * vertex + u32::from(is_end && is_split)
+    };
+
+    let mut implications = Vec::new();
+    for link in &instance.links {
+        for (u, v) in [(link.u, link.v), (link.v, link.u)] {
+            let (leaving, arriving) = (second[u as usize], first[v as usize]);
+            if !leaving.contains(link.rank) && !arriving.contains(link.rank) {
+                let from = node(u, link.rank > leaving.last);
+                implications.push((from, node(v, link.rank > arriving.last)));
+            }
+        }
+    }
+    implications.sort_unstable();
+    implications.dedup();
+
+    let switches = heaviest_closure(savings.collect(), &implications, budget)?;
+    let chosen = |vertex: u32, is_end| {
+        let cover = if switches[node(vertex, is_end) as usize] {
+            second
+        } else {
+            first
+        };
+        cover[vertex as usize]
+    };
+    let mixed = instance.vertices().map(|vertex| Ranks {
+        first: chosen(vertex, false).first,
+        last: chosen(vertex, true).last,
+    });
+    Some(mixed.collect())
+}

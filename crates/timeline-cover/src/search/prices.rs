@@ -1,0 +1,131 @@
+//! Raising the price bound.
+//!
+//! Give each contact a price of at least 0, and let each member choose the interval of greatest
+//! profit: the prices inside it, less its length. The sum of prices, less the sum of profits, is at
+//! most the span of any cover.
+//!
+//! One pass through the contacts in time order sets each price to its best value given all the
+//! others: halfway between the prices at which its two ends would take it. With true maxima this
+//! stalls at corners, so they are smoothed, by a width that shrinks from pass to pass. The results
+//! are only proposals. The certificate turns them into a proof.
+
+use tgraph_core::Budget;
+
+use super::subproblem::{Anchor, Priced, Subproblem};
+
+/// The work of one pass, per contact, on the scale of the local search.
+pub(super) const PASS_WORK: u64 = 5;
+
+/// A price moves this share of the way to its best value. A full step oscillates.
+const DAMPING: f64 = 0.8;
+const NOTHING: f64 = -1e300;
+
+/// The best profits among the contacts that a pass has seen.
+#[derive(Clone, Copy)]
+struct Scan {
+    /// Of an interval that ends at `tick`.
+    open: f64,
+    /// Of any interval.
+    closed: f64,
+    tick: u64,
+}
+
+/// What the last pass knew, on reaching a contact, about the side that it came from.
+#[derive(Clone, Copy, Default)]
+struct Message {
+    /// The most that an interval through the contact gains on that side.
+    extension: f64,
+    /// The best profit of an interval wholly on that side.
+    apart: f64,
+}
+
+/// A maximum, rounded off where its arguments are within `width` of each other.
+#[derive(Clone, Copy)]
+struct SmoothMax {
+    width: f64,
+    curvature: f64,
+}
+
+impl SmoothMax {
+    #[inline]
+    fn of(self, a: f64, b: f64) -> f64 {
+        let closeness = larger(self.width - (a - b).abs(), 0.0);
+        larger(a, b) + closeness * closeness * self.curvature
+    }
+}
+
+/// Unlike `f64::max`, this is one instruction.
+#[inline]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// Improves the prices by `passes` passes, with widths that fall from `wide` to `narrow`.
+pub(super) fn raise_prices(
+    problem: &mut Subproblem,
+    passes: u64,
+    (wide, narrow): (f64, f64),
+    budget: &Budget,
+) {
+    let mut messages = vec![[Message::default(); 2]; problem.contacts.len()];
+    let mut scans = Vec::with_capacity(problem.members.len());
+    // An anchor acts as a contact that pays more than any interval costs.
+    let reward = 2.0 * problem.horizon as f64;
+    let shrinkage = (narrow / wide).powf(1.0 / passes as f64);
+    let mut width = wide;
+    for pass in 0..=passes {
+        if problem.contacts.len() > 1000 && budget.is_exhausted() {
+            return;
+        }
+        let is_forward = pass % 2 == 0;
+        scans.clear();
+        scans.extend(problem.members.iter().map(|member| {
+            let (profit, tick) = match (member.anchor, is_forward) {
+                (Anchor::Before(tick), true) | (Anchor::After(tick), false) => (reward, tick),
+                _ => (NOTHING, 0),
+            };
+            Scan {
+                open: profit,
+                closed: profit,
+                tick,
+            }
+        }));
+        let max = SmoothMax {
+            width,
+            curvature: 0.25 / width,
+        };
+        // The first pass has no messages to go by, and only writes them.
+        let step = if pass == 0 { 0.0 } else { DAMPING };
+        let visit = |(contact, messages): (&mut Priced, &mut [Message; 2])| {
+            let mut reluctance = 0.0;
+            for (member, message) in contact.ends.into_iter().zip(&mut *messages) {
+                let scan: Scan = scans[member as usize];
+                let extension = max.of(scan.open - scan.tick.abs_diff(contact.tick) as f64, 0.0);
+                reluctance += max.of(scan.closed, message.apart) - extension - message.extension;
+                *message = Message {
+                    extension,
+                    apart: scan.closed,
+                };
+            }
+            contact.price = larger(
+                contact.price + step * (0.5 * reluctance - contact.price),
+                0.0,
+            );
+            for (member, message) in contact.ends.into_iter().zip(messages) {
+                let open = message.extension + contact.price;
+                scans[member as usize] = Scan {
+                    open,
+                    closed: max.of(message.apart, open),
+                    tick: contact.tick,
+                };
+            }
+        };
+        let in_time_order = problem.contacts.iter_mut().zip(&mut messages);
+        if is_forward {
+            in_time_order.for_each(visit);
+        } else {
+            in_time_order.rev().for_each(visit);
+        }
+        width *= shrinkage;
+    }
+}

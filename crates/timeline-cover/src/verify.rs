@@ -1,0 +1,178 @@
+//! The check of a timeline. It shares no code with the solvers.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use tgraph_core::{Contact, Describe, GraphRef, Names, Vertex, Window};
+
+use crate::{Activity, Objective};
+
+/// Why a timeline is not the cover that it claims to be.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Violation {
+    /// The timeline names a vertex that the graph does not have.
+    UnknownVertex {
+        /// The vertex.
+        vertex: Vertex,
+    },
+    /// A vertex has two intervals.
+    RepeatedVertex {
+        /// The vertex.
+        vertex: Vertex,
+    },
+    /// An interval ends before it starts.
+    StartAfterEnd {
+        /// The interval.
+        activity: Activity,
+    },
+    /// Neither end of a contact is active at its time.
+    Uncovered {
+        /// The contact.
+        contact: Contact,
+    },
+    /// The span is not that of the timeline.
+    WrongSpan {
+        /// The span claimed.
+        claimed: u128,
+        /// The span of the timeline.
+        actual: u128,
+    },
+}
+
+/// Checks that `timeline` covers every contact, and that its value under `objective` is `span`.
+///
+/// The intervals may come in any order. A vertex without one is never active. A graph of intervals
+/// is checked without expansion.
+///
+/// # Errors
+///
+/// The first fault found.
+///
+/// # Complexity
+///
+/// Linear in the sizes of the graph and the timeline.
+///
+/// # Examples
+///
+/// ```
+/// use timeline_cover::tgraph_core::{Contact, ContactGraph};
+/// use timeline_cover::{Activity, Objective, Violation, verify};
+///
+/// let graph = ContactGraph::from_triples([(0, 1, 3), (1, 2, 8)])?;
+/// assert_eq!(verify(&graph, Objective::Total, &[Activity::new(1, 3, 8)], 5), Ok(()));
+/// assert_eq!(
+///     verify(&graph, Objective::Total, &[Activity::new(1, 3, 7)], 4),
+///     Err(Violation::Uncovered { contact: Contact::new(1, 2, 8) })
+/// );
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn verify<'a>(
+    graph: impl Into<GraphRef<'a>>,
+    objective: Objective,
+    timeline: &[Activity],
+    span: u128,
+) -> Result<(), Violation> {
+    verify_coverage(graph.into(), timeline)?;
+    let lengths = timeline
+        .iter()
+        .map(|one| u128::from(one.end.abs_diff(one.start)));
+    let actual = match objective {
+        Objective::Total => lengths.sum(),
+        Objective::Max => lengths.max().unwrap_or(0),
+    };
+    if actual != span {
+        return Err(Violation::WrongSpan {
+            claimed: span,
+            actual,
+        });
+    }
+    Ok(())
+}
+
+pub(crate) fn verify_coverage(graph: GraphRef<'_>, timeline: &[Activity]) -> Result<(), Violation> {
+    // A map, so that memory follows the timeline even if the graph claims billions of vertices.
+    let mut active = HashMap::with_capacity(timeline.len());
+    for &activity in timeline {
+        let Activity { vertex, start, end } = activity;
+        if vertex.index() >= graph.vertex_count() {
+            return Err(Violation::UnknownVertex { vertex });
+        }
+        if start > end {
+            return Err(Violation::StartAfterEnd { activity });
+        }
+        if active.insert(vertex, Window::new(start, end)).is_some() {
+            return Err(Violation::RepeatedVertex { vertex });
+        }
+    }
+    let check = |u: Vertex, v: Vertex, present: Window| {
+        let mut time = present.start;
+        loop {
+            let holder = |vertex| active.get(&vertex).filter(|window| window.contains(time));
+            match holder(u).or_else(|| holder(v)) {
+                Some(window) if window.end >= present.end => return Ok(()),
+                Some(window) => time = window.end + 1,
+                None => {
+                    let contact = Contact::new(u, v, time);
+                    return Err(Violation::Uncovered { contact });
+                }
+            }
+        }
+    };
+    match graph {
+        GraphRef::Contacts(graph) => graph
+            .contacts()
+            .iter()
+            .try_for_each(|c| check(c.u, c.v, Window::new(c.time, c.time))),
+        GraphRef::Intervals(graph) => {
+            graph
+                .edges()
+                .iter()
+                .enumerate()
+                .try_for_each(|(edge, &(u, v))| {
+                    graph
+                        .presence(edge)
+                        .iter()
+                        .try_for_each(|&present| check(u, v, present))
+                })
+        }
+    }
+}
+
+impl Describe for Violation {
+    fn describe(&self, names: &Names<'_>) -> String {
+        match *self {
+            Self::UnknownVertex { vertex } => {
+                format!("the graph has no vertex {}", names.vertex(vertex))
+            }
+            Self::RepeatedVertex { vertex } => {
+                format!("{} has more than one interval", names.vertex(vertex))
+            }
+            Self::StartAfterEnd { activity } => format!(
+                "the interval of {} starts at {}, after its end at {}",
+                names.vertex(activity.vertex),
+                names.time(activity.start),
+                names.time(activity.end)
+            ),
+            Self::Uncovered { contact } => format!(
+                "the edge between {} and {} at {} is not covered: neither is active then",
+                names.vertex(contact.u),
+                names.vertex(contact.v),
+                names.time(contact.time)
+            ),
+            Self::WrongSpan { claimed, actual } => format!(
+                "the span is given as {}, but the timeline's is {}",
+                names.length(claimed),
+                names.length(actual)
+            ),
+        }
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.describe(&Names::default()))
+    }
+}
+
+impl std::error::Error for Violation {}

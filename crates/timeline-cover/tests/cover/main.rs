@@ -1,0 +1,8 @@
+//! Every algorithm against brute force, and the guards around them.
+
+mod brute_force;
+mod checks;
+mod generators;
+mod limits;
+mod paper;
+mod solvers;
