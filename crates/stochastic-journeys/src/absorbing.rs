@@ -1,0 +1,196 @@
+//! Absorbing Markov chains, held explicitly: the time to absorption from state 0 and the others.
+
+use nalgebra::DMatrix;
+use tgraph_core::Budget;
+
+use crate::error::{Guard, check_running};
+use crate::{Distribution, Error};
+
+/// The most transitions followed to compute a distribution, about a fifth of a second.
+const DISTRIBUTION_WORK: f64 = 1.5e8;
+
+pub(crate) struct AbsorbingChain {
+    offsets: Vec<usize>,
+    moves: Vec<(u32, f64)>,
+    absorbed: Vec<f64>,
+}
+
+impl AbsorbingChain {
+    pub(crate) fn new() -> Self {
+        Self {
+            offsets: vec![0],
+            moves: Vec::new(),
+            absorbed: Vec::new(),
+        }
+    }
+
+    /// Adds the next state. Its `moves` may repeat a state, and are left empty.
+    pub(crate) fn push(&mut self, absorbed: f64, moves: &mut Vec<(u32, f64)>) {
+        moves.retain(|&(_, p)| p > 0.0);
+        moves.sort_by_key(|&(state, _)| state);
+        let merged = moves.chunk_by(|a, b| a.0 == b.0);
+        self.moves
+            .extend(merged.map(|same| (same[0].0, same.iter().map(|&(_, p)| p).sum::<f64>())));
+        moves.clear();
+        self.offsets.push(self.moves.len());
+        self.absorbed.push(absorbed);
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.absorbed.len()
+    }
+
+    fn moves(&self, state: u32) -> &[(u32, f64)] {
+        &self.moves[self.offsets[state as usize]..self.offsets[state as usize + 1]]
+    }
+
+    /// The expected steps to absorption from each state: infinite where it may never come.
+    pub(crate) fn expected_times(
+        &self,
+        most_operations: f64,
+        guard: Guard,
+        budget: &Budget,
+    ) -> Result<Vec<f64>, Error> {
+        let (states, ends) = self.components();
+        let components = || ends.windows(2).map(|range| &states[range[0]..range[1]]);
+        let sizes = || components().map(|component| component.len() as f64);
+        guard.count(sizes().map(|n| n.powi(3) / 3.0).sum(), most_operations)?;
+        guard.memory(8.0 * sizes().fold(0.0, f64::max).powi(2), budget)?;
+        // A state is NaN until its component is solved, which tells a move inside from one out.
+        let mut times = vec![f64::NAN; self.len()];
+        let mut position = vec![0; self.len()];
+        for component in components() {
+            for (index, &state) in component.iter().enumerate() {
+                position[state as usize] = index;
+            }
+            let size = component.len();
+            let mut system = DMatrix::zeros(size + 2, size);
+            for (&state, mut column) in component.iter().zip(system.column_iter_mut()) {
+                (column[size], column[size + 1]) = (self.absorbed[state as usize], 1.0);
+                for &(next, p) in self.moves(state) {
+                    if times[next as usize].is_nan() {
+                        column[position[next as usize]] = p;
+                    } else {
+                        column[size] += p;
+                        column[size + 1] += p * times[next as usize];
+                    }
+                }
+            }
+            for (&state, time) in component.iter().zip(eliminate(system, budget)?) {
+                times[state as usize] = time;
+            }
+        }
+        Ok(times)
+    }
+
+    /// The strongly connected components, each after all that it leads to, and where each ends.
+    /// This is Tarjan's algorithm, written with a stack because chains can be very deep.
+    fn components(&self) -> (Vec<u32>, Vec<usize>) {
+        const UNSEEN: usize = 0;
+        const DONE: usize = usize::MAX;
+        let (mut states, mut ends) = (Vec::with_capacity(self.len()), vec![0]);
+        let mut low = vec![UNSEEN; self.len()];
+        let mut open = Vec::new();
+        let mut stack = Vec::new();
+        for root in 0..self.len() as u32 {
+            let mut entering = (low[root as usize] == UNSEEN).then_some(root);
+            loop {
+                if let Some(state) = entering.take() {
+                    open.push(state);
+                    low[state as usize] = open.len();
+                    stack.push((state as usize, open.len(), self.moves(state)));
+                }
+                let Some((state, height, moves)) = stack.last_mut() else {
+                    break;
+                };
+                match moves.first() {
+                    Some(&(next, _)) if low[next as usize] == UNSEEN => entering = Some(next),
+                    Some(&(next, _)) => {
+                        low[*state] = low[*state].min(low[next as usize]);
+                        *moves = &moves[1..];
+                    }
+                    None => {
+                        if low[*state] == *height {
+                            for member in open.drain(*height - 1..) {
+                                low[member as usize] = DONE;
+                                states.push(member);
+                            }
+                            ends.push(states.len());
+                        }
+                        stack.pop();
+                    }
+                }
+            }
+        }
+        (states, ends)
+    }
+
+    /// The distribution of the time from `start`, whose mean is `expected`, if it is quick to find.
+    pub(crate) fn distribution(
+        &self,
+        start: usize,
+        expected: f64,
+        budget: &Budget,
+    ) -> Option<Distribution> {
+        let horizon = DISTRIBUTION_WORK / (self.moves.len() + 4 * self.len() + 100) as f64;
+        if 5.0 * expected > horizon {
+            return None;
+        }
+        let mut mass = vec![0.0; self.len()];
+        mass[start] = 1.0;
+        let mut next = vec![0.0; self.len()];
+        let mut tail = vec![1.0];
+        while tail[tail.len() - 1] >= Distribution::NEGLIGIBLE {
+            if tail.len() as f64 > horizon || budget.is_exhausted() {
+                return None;
+            }
+            // Skipping what cannot show keeps the numbers out of the slow subnormal range.
+            for (state, &here) in (0..).zip(&mass).filter(|&(_, &here)| here > 1e-30) {
+                for &(to, p) in self.moves(state) {
+                    next[to as usize] += here * p;
+                }
+            }
+            std::mem::swap(&mut mass, &mut next);
+            next.fill(0.0);
+            tail.push(mass.iter().sum());
+        }
+        Some(Distribution::from_tail(&tail))
+    }
+}
+
+/// Solves one component. Each column holds a state's moves within it, then the chance of leaving
+/// it, then the cost of a step and of what follows outside.
+///
+/// Each pivot is a sum of the other moves (Grassmann, Taksar and Heyman). Nothing is subtracted, so
+/// a probability of 1e-15 keeps its digits.
+fn eliminate(mut system: DMatrix<f64>, budget: &Budget) -> Result<Vec<f64>, Error> {
+    let size = system.ncols();
+    let (leave, cost) = (size, size + 1);
+    if system.row(leave).sum() == 0.0 || system.row(cost).sum().is_infinite() {
+        return Ok(vec![f64::INFINITY; size]);
+    }
+    for pivot in 0..size {
+        if pivot % 8 == 7 {
+            check_running(budget)?;
+        }
+        let (mut done, mut later) = system.columns_range_pair_mut(pivot, pivot + 1..);
+        let outflow = done.rows_range(pivot + 1..cost).sum();
+        done.rows_range_mut(pivot + 1..).unscale_mut(outflow);
+        for mut column in later.column_iter_mut() {
+            let through = column[pivot];
+            if through > 0.0 {
+                let mut rest = column.rows_range_mut(pivot + 1..);
+                rest.axpy(through, &done.rows_range(pivot + 1..), 1.0);
+            }
+        }
+    }
+    let mut times = vec![0.0; size];
+    for state in (0..size).rev() {
+        let onward = (state + 1..size).map(|next| system[(next, state)] * times[next]);
+        times[state] = system[(cost, state)] + onward.sum::<f64>();
+    }
+    if times.iter().any(|time| !time.is_finite()) {
+        return Err(Error::TooRare);
+    }
+    Ok(times)
+}

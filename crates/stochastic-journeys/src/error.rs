@@ -1,0 +1,229 @@
+//! Why a model was refused, or a question not answered.
+
+use std::fmt;
+
+use tgraph_core::{Budget, Describe, Names, OverLimit, Vertex};
+
+use crate::Model;
+
+/// What is wrong with one edge of a model.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum EdgeFault {
+    /// A probability outside \[0, 1\], or NaN.
+    Probability(f64),
+    /// A table whose length is no power of two, or exceeds 2<sup>[`Model::MAX_MEMORY`]</sup>.
+    TableLength(usize),
+    /// A history that is not one binary digit for each step of memory.
+    History {
+        /// The history given.
+        history: String,
+        /// The memory that the edge's table implies.
+        memory: u32,
+    },
+}
+
+impl fmt::Display for EdgeFault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Probability(p) => write!(f, "the probability {p} is not between 0 and 1"),
+            Self::TableLength(length) => write!(
+                f,
+                "it has {length} probabilities, but needs a power of two, at most 2^{}",
+                Model::MAX_MEMORY
+            ),
+            Self::History { history, memory } => write!(
+                f,
+                "the history {history:?} must have length {memory}, in the digits 0 and 1"
+            ),
+        }
+    }
+}
+
+/// Why a model was refused, or a question not answered.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Error {
+    /// An edge that no model can hold.
+    InvalidEdge {
+        /// The label of its first end.
+        u: String,
+        /// The label of its second end.
+        v: String,
+        /// What is wrong with it.
+        fault: EdgeFault,
+    },
+    /// An unknown vertex, or an argument outside its range.
+    Input(tgraph_core::Error),
+    /// An algorithm for memoryless models met an edge with memory.
+    HasMemory {
+        /// One end of the edge.
+        u: Vertex,
+        /// Its other end.
+        v: Vertex,
+        /// The name of an algorithm that allows memory.
+        instead: &'static str,
+    },
+    /// The routes between the terminals do not form a series-parallel graph.
+    NotSeriesParallel {
+        /// A vertex that no series or parallel reduction removes.
+        vertex: Vertex,
+    },
+    /// Work that would take too long.
+    TooLarge {
+        /// What there is too much of.
+        what: &'static str,
+        /// How much is needed, at least or by estimate.
+        needed: f64,
+        /// How much is allowed.
+        limit: f64,
+        /// What to use instead.
+        instead: &'static str,
+    },
+    /// Work that would not fit in the memory limit.
+    OverLimit {
+        /// What would not fit.
+        what: &'static str,
+        /// The estimate and the limit.
+        over: OverLimit,
+        /// What to use instead.
+        instead: &'static str,
+    },
+    /// The quickest single route takes more than 10<sup>100</sup> steps on average.
+    TooRare,
+    /// The linear programs had no solution in floating point.
+    Numerical {
+        /// What the solver said.
+        cause: String,
+    },
+    /// The time limit or the stop flag ended an algorithm that has no partial answer.
+    Stopped,
+}
+
+impl Error {
+    pub(crate) fn invalid(
+        name: &'static str,
+        value: impl fmt::Display,
+        expected: &'static str,
+    ) -> Self {
+        Self::Input(tgraph_core::Error::InvalidArgument {
+            name,
+            value: value.to_string(),
+            expected,
+        })
+    }
+
+    /// Whether another algorithm may still answer the same question.
+    pub(crate) fn is_refusal(&self) -> bool {
+        !matches!(
+            self,
+            Self::InvalidEdge { .. } | Self::Input(_) | Self::TooRare
+        )
+    }
+}
+
+pub(crate) fn check_running(budget: &Budget) -> Result<(), Error> {
+    if budget.is_exhausted() {
+        return Err(Error::Stopped);
+    }
+    Ok(())
+}
+
+/// The words in which an algorithm refuses a size.
+#[derive(Clone, Copy)]
+pub(crate) struct Guard {
+    pub(crate) what: &'static str,
+    pub(crate) instead: &'static str,
+}
+
+impl Guard {
+    pub(crate) fn count(self, needed: f64, limit: f64) -> Result<(), Error> {
+        if needed > limit {
+            return Err(Error::TooLarge {
+                what: self.what,
+                needed,
+                limit,
+                instead: self.instead,
+            });
+        }
+        Ok(())
+    }
+
+    pub(crate) fn memory(self, bytes: f64, budget: &Budget) -> Result<(), Error> {
+        budget
+            .check_memory(bytes as u128)
+            .map_err(|over| Error::OverLimit {
+                what: self.what,
+                over,
+                instead: self.instead,
+            })
+    }
+}
+
+fn count(amount: f64) -> String {
+    if amount < 1e9 {
+        format!("{amount:.0}")
+    } else if amount.is_finite() {
+        format!("{amount:.1e}")
+    } else {
+        "more than 1e308".to_owned()
+    }
+}
+
+impl Describe for Error {
+    fn describe(&self, names: &Names<'_>) -> String {
+        match self {
+            Self::InvalidEdge { u, v, fault } => format!("the edge from {u:?} to {v:?}: {fault}"),
+            Self::Input(error) => error.describe(names),
+            Self::HasMemory { u, v, instead } => format!(
+                "this algorithm needs a memoryless model, but the edge from {} to {} has memory: \
+                 use {instead}",
+                names.vertex(*u),
+                names.vertex(*v)
+            ),
+            Self::NotSeriesParallel { vertex } => format!(
+                "the graph is not series-parallel between these terminals (routes cross at {}): \
+                 use exact or sampling",
+                names.vertex(*vertex)
+            ),
+            Self::TooLarge {
+                what,
+                needed,
+                limit,
+                instead,
+            } => format!(
+                "too many {what}: {}, and the limit is {}; use {instead}",
+                count(*needed),
+                count(*limit)
+            ),
+            Self::OverLimit {
+                what,
+                over,
+                instead,
+            } => format!("too many {what}: {over}; use {instead}"),
+            Self::TooRare => "the edges are too rare to compute with: the quickest route takes \
+                              more than 1e100 steps"
+                .to_owned(),
+            Self::Numerical { cause } => {
+                format!(
+                    "the linear program failed in floating point ({cause}): use policy-iteration"
+                )
+            }
+            Self::Stopped => "stopped before there was an answer".to_owned(),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.describe(&Names::default()))
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<tgraph_core::Error> for Error {
+    fn from(error: tgraph_core::Error) -> Self {
+        Self::Input(error)
+    }
+}

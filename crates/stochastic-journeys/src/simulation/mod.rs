@@ -1,0 +1,223 @@
+//! Repeats a random experiment on threads, until its mean is known well enough.
+//!
+//! Batches are sized by counted work, and each part of a batch has its own random stream, so the
+//! number of threads changes nothing. A batch counts whole or not at all: the samples used are
+//! always a prefix of one fixed sequence, and a slow one is never skipped.
+
+mod confidence;
+pub(crate) mod draw;
+
+use std::time::Instant;
+
+use rayon::prelude::*;
+use tgraph_core::random::{Stream, stream};
+use tgraph_core::{Budget, Progress};
+
+use confidence::Confidence;
+pub(crate) use confidence::Remaining;
+
+use crate::error::Guard;
+use crate::options::Effort;
+use crate::{Distribution, Error, Estimate, Options};
+
+// A unit of work is about one look at an edge: a few nanoseconds.
+const BRIEF_WORK: u64 = 1_000_000_000;
+const FULL_WORK: u64 = 100_000_000_000;
+const BATCH_WORK: u64 = 1 << 24;
+const SKETCH_WORK: u64 = 1 << 25;
+const SKETCH_RUNS: usize = 4096;
+const PARTS_PER_BATCH: u64 = 64;
+/// The most samples kept for a distribution.
+const KEPT_RUNS: usize = 1 << 20;
+
+/// The work limit or the budget ended a run.
+pub(crate) struct Interrupted;
+
+/// Counts work, and interrupts it at a limit.
+pub(crate) struct Meter<'a> {
+    work: u64,
+    next_check: u64,
+    limit: u64,
+    budget: &'a Budget,
+}
+
+impl Meter<'_> {
+    #[inline]
+    pub(crate) fn add(&mut self, work: u64) -> Result<(), Interrupted> {
+        self.work += work;
+        if self.work > self.next_check {
+            self.next_check = self.work + (1 << 16);
+            if self.work > self.limit || self.budget.is_exhausted() {
+                return Err(Interrupted);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A random arrival time, which is infinite if the target is never reached.
+pub(crate) trait Experiment: Sync {
+    type Scratch;
+
+    fn scratch(&self) -> Self::Scratch;
+
+    fn run(
+        &self,
+        scratch: &mut Self::Scratch,
+        rng: &mut Stream,
+        meter: &mut Meter<'_>,
+    ) -> Result<f64, Interrupted>;
+}
+
+struct Batches<'a, E> {
+    experiment: &'a E,
+    seed: u64,
+    budget: &'a Budget,
+    limit: u64,
+    streams: u64,
+    runs: u64,
+    work: u64,
+}
+
+impl<'a, E: Experiment> Batches<'a, E> {
+    fn new(experiment: &'a E, seed: u64, limit: u64, budget: &'a Budget) -> Self {
+        Self {
+            experiment,
+            seed,
+            budget,
+            limit,
+            streams: 0,
+            runs: 0,
+            work: 0,
+        }
+    }
+
+    fn work_per_run(&self) -> u64 {
+        (self.work / self.runs.max(1)).max(1)
+    }
+}
+
+impl<E: Experiment> Iterator for Batches<'_, E> {
+    type Item = Vec<f64>;
+
+    fn next(&mut self) -> Option<Vec<f64>> {
+        let work_left = self.limit.checked_sub(self.work)?;
+        let growth = (self.runs / 8).max(self.runs.min(256));
+        let size = growth.min(BATCH_WORK / self.work_per_run()).max(4);
+        let parts = size.min(PARTS_PER_BATCH);
+        let run_part = |scratch: &mut E::Scratch, part| {
+            let mut rng = stream(self.seed, self.streams + part);
+            let mut meter = Meter {
+                work: 0,
+                next_check: 0,
+                limit: work_left / parts,
+                budget: self.budget,
+            };
+            let times = (0..size / parts).map(|_| {
+                meter.add(10)?;
+                self.experiment.run(scratch, &mut rng, &mut meter)
+            });
+            let times: Result<Vec<_>, Interrupted> = times.collect();
+            Some((times.ok()?, meter.work))
+        };
+        let results: Vec<_> = (0..parts)
+            .into_par_iter()
+            .map_init(|| self.experiment.scratch(), run_part)
+            .collect::<Option<_>>()?;
+        self.streams += parts;
+        self.runs += size / parts * parts;
+        self.work += results.iter().map(|(_, work)| work).sum::<u64>();
+        Some(results.into_iter().flat_map(|(times, _)| times).collect())
+    }
+}
+
+/// A quick sample of the distribution, for an answer whose mean was computed.
+pub(crate) fn sketch(experiment: &impl Experiment, seed: u64, budget: &Budget) -> Vec<f64> {
+    let batches = Batches::new(experiment, seed, SKETCH_WORK, budget);
+    batches.flatten().take(SKETCH_RUNS).collect()
+}
+
+/// What a simulation should reach, and what it may spend.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal<'a> {
+    pub(crate) epsilon: f64,
+    /// The chance that both bounds hold.
+    pub(crate) confidence: f64,
+    pub(crate) seed: u64,
+    pub(crate) effort: Effort,
+    /// Whether a precision that is out of reach is an error, and not just missed.
+    pub(crate) strict: bool,
+    pub(crate) budget: &'a Budget,
+}
+
+impl<'a> Goal<'a> {
+    pub(crate) fn new<A>(options: &'a Options<A>) -> Self {
+        Self {
+            epsilon: options.epsilon.unwrap_or(0.01),
+            confidence: options.confidence,
+            seed: options.seed,
+            effort: options.epsilon.map_or(Effort::Brief, |_| Effort::Full),
+            strict: false,
+            budget: &options.budget,
+        }
+    }
+}
+
+/// Narrows the `proved` bounds by sampling. They come back unchanged if no run was finished.
+pub(crate) fn estimate(
+    experiment: &impl Experiment,
+    proved: Estimate,
+    remaining: Remaining,
+    goal: Goal<'_>,
+) -> Result<Estimate, Error> {
+    let limit = match goal.effort {
+        _ if goal.budget.is_timed() => u64::MAX,
+        Effort::Brief => BRIEF_WORK,
+        Effort::Full => FULL_WORK,
+    };
+    let bounded = !matches!(remaining, Remaining::AtMost(f64::INFINITY));
+    let mut bounds = Confidence::new(proved.lower, proved.upper, remaining, 1.0 - goal.confidence);
+    let mut batches = Batches::new(experiment, goal.seed, limit, goal.budget);
+    let (mut kept, mut affordable, started) = (Vec::new(), f64::INFINITY, Instant::now());
+    while let Some(times) = batches.next() {
+        if times.contains(&f64::INFINITY) {
+            return Ok(Estimate::infinite());
+        }
+        bounds.add(&times, goal.epsilon, affordable);
+        kept.extend(times.iter().take(KEPT_RUNS - kept.len()));
+        if bounds.is_tight(goal.epsilon) || (!bounded && bounds.is_tight_below(goal.epsilon)) {
+            break;
+        }
+        affordable = match goal.budget.remaining() {
+            Some(left) => bounds.count * (1.0 + left.div_duration_f64(started.elapsed())),
+            None => (batches.limit / batches.work_per_run()) as f64,
+        };
+        let needed = bounds.samples_needed(goal.epsilon);
+        if !goal.budget.is_timed() && batches.runs >= 256 && needed > 2.0 * affordable {
+            if goal.strict {
+                let guard = Guard {
+                    what: "samples",
+                    instead: "a larger epsilon, or a time limit",
+                };
+                guard.count(needed, affordable)?;
+            }
+            // Minutes of work would miss the precision too.
+            batches.limit = BRIEF_WORK;
+        }
+        let total = needed.min(affordable).max(bounds.count) as u64;
+        goal.budget
+            .report(Progress::new("sampling", batches.runs, Some(total)));
+    }
+    if kept.is_empty() {
+        return Ok(proved);
+    }
+    Ok(Estimate {
+        expected: bounds.estimate(),
+        lower: bounds.lower,
+        upper: bounds.upper,
+        confidence: goal.confidence,
+        samples: batches.runs,
+        precise: bounds.is_tight(goal.epsilon),
+        distribution: Some(Distribution::from_samples(kept)),
+    })
+}

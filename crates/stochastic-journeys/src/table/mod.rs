@@ -1,0 +1,78 @@
+//! Best policy with memory: a value h(v, H) for every vertex v and every history H of all edges.
+//!
+//! The values solve h = Th, where (Th)(v, H) is the right side of equation (21): one step, and then
+//! the expected least value among the vertices within reach. Every method here ends with the same
+//! proof. If Th - h lies in [-a, r] everywhere and r < 1, the optimum is at least h / (1 + a), and
+//! the policy that follows h takes at most h / (1 - r).
+
+mod finite;
+mod kernel;
+pub(crate) mod lp;
+pub(crate) mod mdp;
+mod operator;
+pub(crate) mod policy_iteration;
+mod space;
+pub(crate) mod value_iteration;
+
+pub(crate) use space::Space;
+
+use crate::Estimate;
+
+/// Stands for an infinite value. A probability of 0 cancels it, as it would not cancel infinity.
+pub(crate) const NEVER: f64 = 1e300;
+
+/// A row for each vertex but the target, with an entry for each history.
+pub(crate) type Values = Vec<Vec<f64>>;
+
+pub(crate) struct Solution {
+    pub(crate) values: Values,
+    pub(crate) estimate: Estimate,
+}
+
+/// The range of Th - h over the finite states, and their largest value.
+#[derive(Clone, Copy, Default)]
+struct Residual {
+    rise: f64,
+    fall: f64,
+    largest: f64,
+}
+
+impl Residual {
+    const UNKNOWN: Self = Self {
+        rise: f64::INFINITY,
+        fall: 0.0,
+        largest: 0.0,
+    };
+
+    fn join(self, other: Self) -> Self {
+        Self {
+            rise: self.rise.max(other.rise),
+            fall: self.fall.max(other.fall),
+            largest: self.largest.max(other.largest),
+        }
+    }
+
+    fn width(self) -> f64 {
+        self.rise + self.fall
+    }
+
+    /// How far rounding may have moved each side.
+    fn rounding(self, space: &Space) -> f64 {
+        space.roundings() * f64::EPSILON * self.largest
+    }
+
+    fn estimate(self, space: &Space, values: &Values, epsilon: f64) -> Estimate {
+        let value = values[0][space.start];
+        if value >= NEVER {
+            return Estimate::infinite();
+        }
+        let lower = value / (1.0 + self.fall + self.rounding(space));
+        let rise = self.rise + self.rounding(space);
+        if rise >= 1.0 {
+            return Estimate::proved(lower, value, f64::INFINITY, false);
+        }
+        let upper = value / (1.0 - rise);
+        let precise = upper - lower <= epsilon * lower;
+        Estimate::proved(lower, lower.midpoint(upper), upper, precise)
+    }
+}

@@ -1,0 +1,104 @@
+//! Both problems straight from their definitions, over every snapshot, for a long but finite time.
+
+use std::collections::BTreeMap;
+
+use stochastic_journeys::Model;
+
+use crate::Case;
+
+const STEPS: usize = 1500;
+
+/// Every joint history, in which even a memoryless edge shows whether it is present.
+struct Snapshots {
+    start: usize,
+    next: Vec<Vec<(usize, f64)>>,
+    arcs: Vec<Vec<(usize, usize)>>,
+}
+
+impl Snapshots {
+    fn new(model: &Model) -> Self {
+        let mut all = vec![vec![]];
+        for edge in model.edges() {
+            let own = 0..edge.probabilities().len().max(2);
+            all = own
+                .flat_map(|h| all.iter().map(move |rest| [&rest[..], &[h]].concat()))
+                .collect();
+        }
+        let chance = |now: &[usize], next: &[usize]| -> f64 {
+            let steps = model.edges().iter().zip(now).zip(next);
+            let each = steps.map(|((edge, now), next)| {
+                let table = edge.probabilities();
+                let p = table[now % table.len()];
+                let follows = next / 2 == now % (table.len().max(2) / 2);
+                f64::from(follows) * [1.0 - p, p][next % 2]
+            });
+            each.product()
+        };
+        let next = all.iter().map(|now| {
+            let chances = all.iter().map(|next| chance(now, next));
+            chances.enumerate().filter(|&(_, p)| p > 0.0).collect()
+        });
+        let arcs = all.iter().map(|now| {
+            let present = model.edges().iter().zip(now).filter(|(_, h)| *h % 2 == 1);
+            let ends = present.map(|(edge, _)| (edge.u().index(), edge.v().index()));
+            let ways = if model.is_directed() { 1 } else { 2 };
+            ends.flat_map(|(u, v)| [(u, v), (v, u)].into_iter().take(ways))
+                .collect()
+        });
+        let start: Vec<_> = model.edges().iter().map(|e| e.history() as usize).collect();
+        Self {
+            start: all.iter().position(|h| *h == start).unwrap(),
+            next: next.collect(),
+            arcs: arcs.collect(),
+        }
+    }
+}
+
+/// The expected arrival time of a flood, and P(X > t) for t = 0, 1, ...
+pub(crate) fn arrival((model, source, target): &Case) -> (f64, Vec<f64>) {
+    let snapshots = Snapshots::new(model);
+    let mut mass = BTreeMap::from([((1_u32 << source.index(), snapshots.start), 1.0)]);
+    let mut tail = vec![1.0];
+    while tail[tail.len() - 1] > 1e-13 {
+        if tail.len() > 40 && tail[tail.len() - 1] > tail[tail.len() - 20] * (1.0 - 1e-6) {
+            return (f64::INFINITY, tail);
+        }
+        for ((informed, now), weight) in std::mem::take(&mut mass) {
+            for &(next, p) in &snapshots.next[now] {
+                let arcs = snapshots.arcs[next].iter();
+                let then = arcs.fold(informed, |set, (u, v)| set | (informed >> u & 1) << v);
+                if then >> target.index() & 1 == 0 {
+                    *mass.entry((then, next)).or_insert(0.0) += weight * p;
+                }
+            }
+        }
+        tail.push(mass.values().sum());
+    }
+    (tail.iter().sum(), tail)
+}
+
+/// The value of a best policy, by backward induction.
+pub(crate) fn policy((model, source, target): &Case) -> f64 {
+    let snapshots = Snapshots::new(model);
+    let mut values = vec![vec![0.0; model.vertex_count()]; snapshots.next.len()];
+    let mut so_far = 0.0;
+    for _ in 0..STEPS {
+        let mut best = values.clone();
+        for (history, arcs) in snapshots.arcs.iter().enumerate() {
+            for &(u, v) in arcs {
+                best[history][u] = f64::min(best[history][u], values[history][v]);
+            }
+        }
+        for (now, next) in values.iter_mut().zip(&snapshots.next) {
+            for v in (0..now.len()).filter(|&v| v != target.index()) {
+                now[v] = 1.0 + next.iter().map(|&(h, p)| p * best[h][v]).sum::<f64>();
+            }
+        }
+        let value = values[snapshots.start][source.index()];
+        if value - so_far < 1e-13 {
+            return value;
+        }
+        so_far = value;
+    }
+    f64::INFINITY
+}
