@@ -1,0 +1,169 @@
+//! The families of `tgraph generate`, and their flags.
+
+use std::path::PathBuf;
+
+use tgraph_core::Time;
+
+#[derive(Debug, clap::Subcommand)]
+pub(super) enum Family {
+    /// Contacts between uniform pairs at uniform times
+    Uniform(Size),
+    /// Contacts in runs, with some vertices busier than others
+    Bursty(Size),
+    /// Intervals between uniform pairs; --contacts counts them
+    Intervals {
+        #[command(flatten)]
+        size: Size,
+        /// The most steps in an interval
+        #[arg(long, default_value_t = 20)]
+        longest: Time,
+    },
+    /// For explore: a grid, or any graph, with k edges out at random that leave it connected
+    Outages {
+        #[command(flatten)]
+        network: Outages,
+        /// The steps between changes
+        #[arg(long, default_value_t = 10)]
+        period: Time,
+    },
+    /// For explore: outages aimed at the roundabout's agents
+    Adversary(Outages),
+    /// For explore: the family that needs Ω(n log k) steps, with k = 2(rail - 1)
+    Rails {
+        #[command(flatten)]
+        size: Lifetime,
+        /// The vertices in each rail, a power of two
+        #[arg(long, default_value_t = 4)]
+        rail: usize,
+    },
+    /// For explore: rotating stars, which need Ω(n²) steps
+    Stars(Lifetime),
+    /// For match: contacts that all touch a few hubs, so that ν is at most their number
+    Hubs {
+        /// How many hubs
+        #[arg(long, default_value_t = 2)]
+        hubs: usize,
+        /// How many other vertices
+        #[arg(long, default_value_t = 20)]
+        leaves: usize,
+        /// The partners that each hub draws at each step
+        #[arg(long, default_value_t = 1)]
+        draws: usize,
+        /// How many time steps
+        #[arg(long, default_value_t = 1_000)]
+        steps: Time,
+    },
+    /// For cover: contacts made by vertices inside planted intervals
+    Planted {
+        #[command(flatten)]
+        size: Size,
+        /// The length of each planted interval
+        #[arg(long, default_value_t = 20)]
+        span: u64,
+    },
+    /// For cover: one contact per time, with a known least span
+    SmallSpan {
+        #[command(flatten)]
+        size: Vertices,
+        /// The least span
+        #[arg(long, default_value_t = 4)]
+        span: usize,
+    },
+    /// For cover: the odd cycle on which LP rounding does badly
+    OddCycle {
+        /// How many vertices, an odd number
+        #[arg(long, short = 'n', default_value_t = 11)]
+        vertices: usize,
+    },
+    /// A model on a grid
+    GridModel {
+        #[command(flatten)]
+        grid: Grid,
+        #[command(flatten)]
+        law: Law,
+    },
+    /// A model on a random connected graph
+    RandomModel {
+        #[command(flatten)]
+        size: Vertices,
+        /// How many edges [default: twice the vertices]
+        #[arg(long)]
+        edges: Option<usize>,
+        #[command(flatten)]
+        law: Law,
+    },
+    /// A memoryless series-parallel model, with probabilities from 0.1 to 0.9
+    SeriesParallelModel(Vertices),
+    /// The model on which the best policy falls ever further behind minimum arrival
+    GapModel(Vertices),
+    /// A graph drawn from a model
+    Sample {
+        /// The model
+        model: PathBuf,
+        /// How many time steps
+        #[arg(long, default_value_t = 1_000)]
+        steps: u64,
+    },
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Vertices {
+    /// How many vertices
+    #[arg(long, short = 'n', default_value_t = 100)]
+    pub(super) vertices: usize,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Lifetime {
+    /// How many vertices
+    #[arg(long, short = 'n', default_value_t = 40)]
+    pub(super) vertices: usize,
+    /// How many time steps
+    #[arg(long, default_value_t = 2_000)]
+    pub(super) steps: Time,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Size {
+    /// How many vertices
+    #[arg(long, short = 'n', default_value_t = 100)]
+    pub(super) vertices: usize,
+    /// How many contacts to draw
+    #[arg(long, default_value_t = 1_000)]
+    pub(super) contacts: usize,
+    /// How many time steps
+    #[arg(long, default_value_t = 1_000)]
+    pub(super) steps: Time,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Grid {
+    /// The grid's rows
+    #[arg(long, default_value_t = 3)]
+    pub(super) rows: usize,
+    /// The grid's columns
+    #[arg(long, default_value_t = 3)]
+    pub(super) columns: usize,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Outages {
+    #[command(flatten)]
+    pub(super) grid: Grid,
+    /// Use this graph's underlying edges instead of a grid
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["rows", "columns"])]
+    pub(super) graph: Option<PathBuf>,
+    /// How many edges are out at once
+    #[arg(long, default_value_t = 1)]
+    pub(super) k: usize,
+    /// How many time steps [default: 100 for each vertex]
+    #[arg(long)]
+    pub(super) steps: Option<Time>,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Law {
+    /// The chance that an edge is present after each history: 2^k numbers for memory k
+    #[arg(long, value_delimiter = ',', default_value = "0.5")]
+    pub(super) p: Vec<f64>,
+}

@@ -1,0 +1,62 @@
+//! The flags that limit a command, and the budget, threads and Ctrl-C handling that they give.
+
+use std::time::{Duration, Instant};
+
+use tgraph_core::{Budget, StopFlag};
+
+use crate::failure::{Failure, Result};
+use crate::{progress, quantities};
+
+/// The status of a process that SIGINT ended.
+const INTERRUPTED: i32 = 130;
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub(crate) struct Limits {
+    /// Return the best answer found in this time, counted from the start [default: a fixed amount of work]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = quantities::duration)]
+    time_limit: Option<Duration>,
+    /// Refuse work estimated to need more memory than this, such as 512M or 2GiB [default: 8GiB]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = quantities::size)]
+    memory_limit: Option<u64>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    #[arg(skip = Instant::now())]
+    started: Instant,
+}
+
+impl Limits {
+    pub(crate) fn start_threads(&self) -> Result<()> {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.map_or(0, usize::from))
+            .build_global()
+            .map_err(|error| Failure::refused(format!("{error}: try fewer with --threads")))
+    }
+
+    /// For work that has no partial answer, such as reading. Ctrl-C ends the process as usual.
+    pub(crate) fn untimed_budget(&self) -> Budget {
+        let budget = Budget::new()
+            .with_memory_limit(self.memory_limit.unwrap_or(Budget::DEFAULT_MEMORY_LIMIT));
+        progress::attach(budget, self.started)
+    }
+
+    /// For a solver. From here on, the first Ctrl-C asks for the best answer so far.
+    pub(crate) fn solver_budget(&self) -> Budget {
+        let flag = StopFlag::new();
+        let budget = self.untimed_budget().with_stop(flag.clone());
+        // If no handler can be set, Ctrl-C still ends the process, which is the next best thing.
+        let _ = ctrlc::set_handler(move || {
+            if flag.is_stopped() {
+                progress::clear();
+                std::process::exit(INTERRUPTED);
+            }
+            flag.stop();
+            progress::note("stopping with the best answer so far; Ctrl-C again quits");
+        });
+        match self.time_limit {
+            Some(limit) => budget.with_time_limit(limit.saturating_sub(self.started.elapsed())),
+            None => budget,
+        }
+    }
+}
