@@ -10,9 +10,9 @@ use super::moves::MovableCover;
 use crate::instance::{Instance, Ranks};
 
 /// Drawing and judging a move costs about as much as looking at this many contacts.
-const MOVE_WORK: u64 = 10;
+const MOVE_WORK: u64 = 30;
 /// The work between two changes of temperature, and two looks at the clock, is at most this.
-const STAGE_WORK: u64 = 1 << 16;
+const STAGE_WORK: u64 = 1 << 17;
 /// The last share of the work accepts no move that lengthens the cover.
 const QUENCH: f64 = 0.05;
 /// A shrinking move that costs this many temperatures too much is dropped before any trimming.

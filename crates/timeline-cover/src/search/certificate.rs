@@ -176,17 +176,9 @@ fn scan(
     mut visit: impl FnMut(usize, usize, i64, i64),
 ) -> Vec<Scan> {
     let starts = problem.members.iter().map(|member| {
-        let (profit, tick) = match (member.anchor, is_forward) {
-            (Anchor::Before(tick), true) | (Anchor::After(tick), false) => {
-                (anchor_reward(problem, scale), tick)
-            }
-            _ => (NOTHING, 0),
-        };
-        Scan {
-            open: profit,
-            closed: profit,
-            tick,
-        }
+        let anchor = member.anchor.behind(is_forward);
+        let profit = anchor.map_or(NOTHING, |_| anchor_reward(problem, scale));
+        Scan { open: profit, closed: profit, tick: anchor.unwrap_or(0) }
     });
     let mut scans: Vec<Scan> = starts.collect();
     let count = problem.contacts.len();

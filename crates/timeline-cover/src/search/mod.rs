@@ -31,10 +31,10 @@ use crate::timeline::{Bounded, Timeline};
 use part::Part;
 
 /// The work per contact of the first round, and how it grows from round to round.
-const FIRST_EFFORT: u64 = 16;
+const FIRST_EFFORT: u64 = 48;
 const GROWTH: u64 = 4;
 /// The work per contact behind the bound that comes with an approximation.
-const BOUND_EFFORT: u64 = 200;
+const BOUND_EFFORT: u64 = 320;
 /// An exact search refuses a component with more contacts than this.
 const MOST_EXACT_CONTACTS: usize = 10_000;
 
@@ -58,8 +58,8 @@ impl Goal {
     /// The work per contact of all rounds together, when there is no time limit.
     fn fixed_effort(self, contacts: usize) -> u64 {
         match self {
-            Self::Cover => ((1 << 29) / contacts as u64).clamp(100, 1 << 19),
-            Self::Proof { .. } => ((1 << 32) / contacts as u64).max(10_000),
+            Self::Cover => ((1 << 30) / contacts as u64).clamp(240, 1 << 20),
+            Self::Proof { .. } => ((1 << 33) / contacts as u64).max(10_000),
         }
     }
 }

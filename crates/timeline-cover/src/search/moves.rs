@@ -12,8 +12,8 @@ struct Held {
     end: u32,
 }
 
-/// Handling a vertex costs about as much as looking at this many contacts.
-const VERTEX_WORK: u64 = 4;
+/// Changing or trimming a vertex costs about as much as looking at this many contacts.
+const VERTEX_WORK: u64 = 12;
 
 /// Always a valid cover between calls.
 pub(super) struct MovableCover<'a> {
@@ -144,7 +144,7 @@ impl<'a> MovableCover<'a> {
     #[inline]
     fn log(&mut self, vertex: u32) {
         if !std::mem::replace(&mut self.is_logged[vertex as usize], true) {
-            self.undo_log.push((vertex, self.held[vertex as usize]));
+            self.undo_log.push((vertex, self.held[vertex as usize])); self.work += VERTEX_WORK;
         }
     }
 

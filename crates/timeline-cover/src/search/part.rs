@@ -129,7 +129,9 @@ impl Part {
             let (improved, (suggested, found)) = rayon::join(
                 || tournament::improve(instance, best, searching, seed, budget),
                 || {
-                    let priced = proof.reprice(instance, cutoff, effort / 2, budget);
+                    // The first passes over the prices gain the most.
+let pricing = effort.min(128 + effort / 2);
+let priced = proof.reprice(instance, cutoff, pricing, budget);
                     let suggested =
                         priced.map(|whole| trimmed(instance, &suggested_cover(instance, whole)));
                     (suggested, proof.branch(instance, cutoff, work, budget))

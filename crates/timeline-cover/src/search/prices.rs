@@ -11,10 +11,10 @@
 
 use tgraph_core::Budget;
 
-use super::subproblem::{Anchor, Priced, Subproblem};
+use super::subproblem::{Priced, Subproblem};
 
 /// The work of one pass, per contact, on the scale of the local search.
-pub(super) const PASS_WORK: u64 = 5;
+pub(super) const PASS_WORK: u64 = 8;
 
 /// A price moves this share of the way to its best value. A full step oscillates.
 const DAMPING: f64 = 0.8;
@@ -26,8 +26,7 @@ struct Scan {
     /// Of an interval that ends at `tick`.
     open: f64,
     /// Of any interval.
-    closed: f64,
-    tick: u64,
+    closed: f64, tick: f64,
 }
 
 /// What the last pass knew, on reaching a contact, about the side that it came from.
@@ -61,15 +60,9 @@ fn larger(a: f64, b: f64) -> f64 {
 }
 
 /// Improves the prices by `passes` passes, with widths that fall from `wide` to `narrow`.
-pub(super) fn raise_prices(
-    problem: &mut Subproblem,
-    passes: u64,
-    (wide, narrow): (f64, f64),
-    budget: &Budget,
-) {
+pub(super) fn raise_prices(problem: &mut Subproblem, passes: u64, (wide, narrow): (f64, f64), budget: &Budget) {
     let mut messages = vec![[Message::default(); 2]; problem.contacts.len()];
     let mut scans = Vec::with_capacity(problem.members.len());
-    // An anchor acts as a contact that pays more than any interval costs.
     let reward = 2.0 * problem.horizon as f64;
     let shrinkage = (narrow / wide).powf(1.0 / passes as f64);
     let mut width = wide;
@@ -80,52 +73,35 @@ pub(super) fn raise_prices(
         let is_forward = pass % 2 == 0;
         scans.clear();
         scans.extend(problem.members.iter().map(|member| {
-            let (profit, tick) = match (member.anchor, is_forward) {
-                (Anchor::Before(tick), true) | (Anchor::After(tick), false) => (reward, tick),
-                _ => (NOTHING, 0),
-            };
-            Scan {
-                open: profit,
-                closed: profit,
-                tick,
-            }
+            let anchor = member.anchor.behind(is_forward);
+            let profit = if anchor.is_some() { reward } else { NOTHING };
+            Scan { open: profit, closed: profit, tick: anchor.unwrap_or(0) as f64 }
         }));
-        let max = SmoothMax {
-            width,
-            curvature: 0.25 / width,
-        };
+        let max = SmoothMax { width, curvature: 0.25 / width };
         // The first pass has no messages to go by, and only writes them.
         let step = if pass == 0 { 0.0 } else { DAMPING };
-        let visit = |(contact, messages): (&mut Priced, &mut [Message; 2])| {
-            let mut reluctance = 0.0;
-            for (member, message) in contact.ends.into_iter().zip(&mut *messages) {
-                let scan: Scan = scans[member as usize];
-                let extension = max.of(scan.open - scan.tick.abs_diff(contact.tick) as f64, 0.0);
-                reluctance += max.of(scan.closed, message.apart) - extension - message.extension;
-                *message = Message {
-                    extension,
-                    apart: scan.closed,
-                };
-            }
-            contact.price = larger(
-                contact.price + step * (0.5 * reluctance - contact.price),
-                0.0,
-            );
-            for (member, message) in contact.ends.into_iter().zip(messages) {
-                let open = message.extension + contact.price;
-                scans[member as usize] = Scan {
-                    open,
-                    closed: max.of(message.apart, open),
-                    tick: contact.tick,
-                };
-            }
-        };
-        let in_time_order = problem.contacts.iter_mut().zip(&mut messages);
-        if is_forward {
-            in_time_order.for_each(visit);
-        } else {
-            in_time_order.rev().for_each(visit);
+        let count = messages.len();
+        for passed in 0..count {
+            let index = if is_forward { passed } else { count - 1 - passed };
+            update(&mut problem.contacts[index], &mut messages[index], &mut scans, max, step);
         }
         width *= shrinkage;
+    }
+}
+
+#[inline]
+fn update(contact: &mut Priced, messages: &mut [Message; 2], scans: &mut [Scan], max: SmoothMax, step: f64) {
+    let tick = contact.tick as f64;
+    let mut reluctance = 0.0;
+    for (member, message) in contact.ends.into_iter().zip(&mut *messages) {
+        let scan = scans[member as usize];
+        let extension = max.of(scan.open - (scan.tick - tick).abs(), 0.0);
+        reluctance += max.of(scan.closed, message.apart) - extension - message.extension;
+        *message = Message { extension, apart: scan.closed };
+    }
+    contact.price = larger(contact.price + step * (0.5 * reluctance - contact.price), 0.0);
+    for (member, message) in contact.ends.into_iter().zip(messages) {
+        let open = message.extension + contact.price;
+        scans[member as usize] = Scan { open, closed: max.of(message.apart, open), tick };
     }
 }

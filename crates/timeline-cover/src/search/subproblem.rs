@@ -10,7 +10,8 @@ use crate::instance::Instance;
 
 const UNSEEN: u32 = u32::MAX;
 
-/// A tick at which a member is active already.
+/// A tick at which a member is active already. The price bound treats it as a contact that pays
+/// more than any interval costs.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Anchor {
     None,
@@ -20,8 +21,17 @@ pub(super) enum Anchor {
     After(u64),
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Member {
+impl Anchor {
+    /// The tick, if a scan in this direction starts from it.
+    pub(super) fn behind(self, is_forward: bool) -> Option<u64> {
+        match (self, is_forward) {
+            (Self::Before(tick), true) | (Self::After(tick), false) => Some(tick),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy)] pub(super) struct Member {
     pub(super) vertex: u32,
     pub(super) anchor: Anchor,
 }

@@ -11,18 +11,21 @@ use super::fuse::fuse;
 use super::moves::trimmed;
 use crate::instance::{Instance, Ranks};
 
-// Temperatures, as shares of the mean span of a vertex.
+/// A fresh run starts at this share of the span that a typical unit of activity belongs to.
 const HOT: f64 = 0.3;
-const WARM: f64 = 0.03;
+/// Every run ends at this share of the mean span of a vertex.
 const COLD: f64 = 0.01;
+/// A reheated run starts at least this many times as hot as it ends.
+const LEAST_REHEAT: f64 = 3.0;
 
 /// With less work per contact than this, a run from high temperature cannot beat a fair cover.
-const SHORTEST_RUN: u64 = 64;
+const SHORTEST_RUN: u64 = 32;
+const GREATEST_DEPTH: u32 = 10;
 
-pub(super) struct Tournament<'a> {
+struct Tournament<'a> {
     instance: &'a Instance,
     start: &'a [Ranks],
-    mean_span: f64,
+    hot: f64, cold: f64,
     run_work: u64,
     seed: u64,
     budget: &'a Budget,
@@ -38,13 +41,15 @@ pub(super) fn improve(
 ) -> Vec<Ranks> {
     // More effort buys both more runs and longer ones.
     let depth = (effort / SHORTEST_RUN).max(1).ilog2() * 3 / 4;
-    let depth = depth.min(10);
-    let fresh_runs = if depth == 0 { 0 } else { (1 << depth) - 1 };
+    let depth = depth.min(GREATEST_DEPTH);
+    let runs = (1 << depth) + 1;
+let spans = || best.iter().map(|&ranks| instance.length(ranks) as f64);
+let total: f64 = spans().sum();
     let tournament = Tournament {
         instance,
         start: best,
-        mean_span: instance.total_length(best) as f64 / best.len() as f64,
-        run_work: (effort / (fresh_runs + 2)).saturating_mul(instance.links.len() as u64),
+        hot: HOT * spans().map(|span| span * span).sum::<f64>() / total, cold: COLD * total / best.len() as f64,
+        run_work: (effort / runs).saturating_mul(instance.links.len() as u64),
         seed,
         budget,
     };
@@ -63,7 +68,7 @@ impl Tournament<'_> {
     /// The result of the subtree at `node`, whose children are `2 * node` and `2 * node + 1`.
     fn winner(&self, node: u64, depth: u32) -> Vec<Ranks> {
         if depth == 0 || self.budget.is_exhausted() {
-            return self.run(self.start, HOT, node);
+            return self.run(self.start, self.hot, node);
         }
         let (left, right) = rayon::join(
             || self.winner(2 * node, depth - 1),
@@ -74,17 +79,16 @@ impl Tournament<'_> {
 
     /// Anneals `cover` again from a random temperature, and keeps what that improves.
     fn reheat(&self, cover: &[Ranks], node: u64) -> Vec<Ranks> {
-        let heat = WARM * (HOT / WARM).powf(random::stream(self.seed, !node).random());
-        self.fuse(cover.to_vec(), self.run(cover, heat, node))
+        let warm = LEAST_REHEAT * self.cold; let hot = warm * (self.hot / warm).powf(random::stream(self.seed, !node).random());
+        self.fuse(cover.to_vec(), self.run(cover, hot, node))
     }
 
-    fn run(&self, start: &[Ranks], heat: f64, node: u64) -> Vec<Ranks> {
+    fn run(&self, start: &[Ranks], hot: f64, node: u64) -> Vec<Ranks> {
         if self.budget.is_exhausted() {
             return start.to_vec();
         }
         let schedule = Schedule {
-            hot: heat * self.mean_span,
-            cold: COLD * self.mean_span,
+            hot, cold: self.cold,
             work: self.run_work,
         };
         anneal(
