@@ -84,3 +84,31 @@ impl<'a> Guarantee<'a> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate::{blocking_adversary, grid};
+
+    /// The search nearly always beats the guarantee, so `solve` seldom gets here.
+    #[test]
+    fn each_method_keeps_its_promise() {
+        let mut algorithms = Vec::new();
+        for (side, k) in [(4, 1), (10, 1), (10, 5)] {
+            let (graph, _) = blocking_adversary(&grid(side, side).unwrap(), k, 20_000).unwrap();
+            let options = Options::new();
+            let guarantee = Guarantee::find(&graph, &options).unwrap();
+            let (route, algorithm) = guarantee.fulfil(&graph, Vertex::new(3), &options).unwrap();
+            assert!(guarantee.is_met_by(&route, &graph));
+            algorithms.push(algorithm);
+        }
+        assert_eq!(
+            algorithms,
+            [
+                Algorithm::Auto,
+                Algorithm::SubtreeCover,
+                Algorithm::Roundabout
+            ]
+        );
+    }
+}

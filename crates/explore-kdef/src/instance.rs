@@ -1,11 +1,11 @@
 //! A graph and a start, with what every search and bound needs to know of them.
 
 use rayon::prelude::*;
-use tgraph_core::{Interval, IntervalGraph, Time, Vertex};
+use tgraph_core::{Interval, IntervalGraph, Step, Time, Vertex};
 
 use crate::blocks::Blocks;
 use crate::router::Router;
-use crate::trail::lifetime;
+use crate::trail::{Trail, lifetime};
 
 pub(crate) struct Instance<'a> {
     pub(crate) graph: &'a IntervalGraph,
@@ -38,6 +38,18 @@ impl<'a> Instance<'a> {
             reachable,
             blocks,
         }
+    }
+
+    /// How many intervals and vertices there are.
+    pub(crate) fn size(&self) -> u64 {
+        (self.timeline.len() + self.graph.vertex_count()) as u64
+    }
+
+    /// The walk that has taken `steps` from the start.
+    pub(crate) fn trail(&self, steps: &[Step]) -> Trail {
+        let mut trail = Trail::new(self.graph, self.start);
+        trail.extend(steps);
+        trail
     }
 
     pub(crate) fn reachable_vertices(&self) -> Vec<Vertex> {

@@ -48,6 +48,22 @@ pub fn grid(rows: usize, columns: usize) -> Result<UnGraph<(), ()>, Error> {
     Ok(grid)
 }
 
+/// Two complete binary trees of this depth that share their leaves, to put outages on.
+///
+/// The first tree is numbered level by level from its root, 0. No cycle passes more than two
+/// leaves, so from depth 3 on, it refutes Theorem 4.4 of Erlebach and Spooner.
+///
+/// # Errors
+///
+/// Unless `depth` is from 1 to 20.
+pub fn glued_trees(depth: u32) -> Result<UnGraph<(), ()>, Error> {
+    Error::require((1..=20).contains(&depth), "depth", depth, "from 1 to 20")?;
+    let (inner, all) = ((1 << depth) - 1, (2 << depth) - 1);
+    let mirror = |v: u32| if v < inner { v + all } else { v };
+    let to_parents = |v| [(v, (v - 1) / 2), (mirror(v), mirror((v - 1) / 2))];
+    Ok(UnGraph::from_edges((1..all).flat_map(to_parents)))
+}
+
 fn check_steps(steps: Time) -> Result<(), Error> {
     Error::require(steps > 0, "number of steps", steps, "at least 1")
 }

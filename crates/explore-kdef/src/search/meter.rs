@@ -8,15 +8,17 @@ const CHECK_INTERVAL: u64 = 1 << 15;
 /// An allowance of work, in units of a few nanoseconds, within a budget.
 pub(super) struct Meter<'a> {
     budget: &'a Budget,
+    allowance: u64,
     spent: u64,
     next_check: u64,
     is_interrupted: bool,
 }
 
 impl<'a> Meter<'a> {
-    pub(super) fn new(budget: &'a Budget) -> Self {
+    pub(super) fn new(budget: &'a Budget, allowance: u64) -> Self {
         Self {
             budget,
+            allowance,
             spent: 0,
             next_check: CHECK_INTERVAL,
             is_interrupted: false,
@@ -36,8 +38,22 @@ impl<'a> Meter<'a> {
         self.spent
     }
 
+    pub(super) fn left(&self) -> u64 {
+        self.allowance.saturating_sub(self.spent)
+    }
+
     /// Whether time is up or the stop flag is raised.
     pub(super) fn is_interrupted(&self) -> bool {
         self.is_interrupted
+    }
+
+    /// Whether even work that is useless unless finished must end.
+    pub(super) fn is_overdrawn(&self) -> bool {
+        self.is_interrupted || self.spent / 2 >= self.allowance
+    }
+
+    /// Whether the allowance is spent, or work is interrupted.
+    pub(super) fn is_over(&self) -> bool {
+        self.is_interrupted || self.spent >= self.allowance
     }
 }

@@ -1,10 +1,21 @@
 //! The practical search behind `auto`.
+//!
+//! Nearest-first gives a walk. Beam sweeps of growing width follow, then rounds of two kinds of
+//! local improvement, of which the more successful gets more turns.
 
+mod beam;
+mod campaign;
+mod hops;
 mod meter;
 mod nearest;
+mod order;
+mod reorder;
+mod reroute;
+mod sweep;
 
 use tgraph_core::random;
 
+use self::campaign::Campaign;
 use self::meter::Meter;
 use crate::bounds::Bounds;
 use crate::instance::Instance;
@@ -15,8 +26,13 @@ use crate::{Algorithm, Options, exact};
 const EXACT_VERTICES: usize = 20;
 
 pub(crate) fn first_route(instance: &Instance<'_>, options: &Options) -> Route {
-    let mut meter = Meter::new(&options.budget);
-    nearest::nearest_first(instance, &mut random::stream(options.seed, 0), &mut meter)
+    let mut meter = Meter::new(&options.budget, u64::MAX);
+    nearest::nearest_first(
+        instance,
+        &[],
+        &mut random::stream(options.seed, 0),
+        &mut meter,
+    )
 }
 
 /// A walk better than `route`, if one is found, and the algorithm that found it.
@@ -29,19 +45,18 @@ pub(crate) fn improve(
     if bounds.are_met_by(route) {
         return None;
     }
-    let reachable = instance.reachable_vertices();
-    if reachable.len() < EXACT_VERTICES
-        && let Ok(best) =
-            exact::explore(instance.graph, instance.start, &reachable, &options.budget)
+    let &Instance { graph, start, .. } = instance;
+    if instance.reachable.len() < EXACT_VERTICES
+        && let Ok(best) = exact::explore(
+            graph,
+            start,
+            &instance.reachable_vertices(),
+            &options.budget,
+        )
     {
         bounds.close_on(&best);
         return Some((best, Algorithm::Exact));
     }
-    bounds.tighten(
-        instance,
-        &reachable[reachable.len().saturating_sub(8)..],
-        &options.budget,
-        1 << 24,
-    );
-    None
+    let best = Campaign::new(instance, route.clone(), bounds, options).run();
+    (best.quality() > route.quality()).then_some((best, Algorithm::Auto))
 }

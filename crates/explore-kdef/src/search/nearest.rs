@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use rand::RngExt;
 use tgraph_core::random::Stream;
-use tgraph_core::{Interval, Time, Vertex};
+use tgraph_core::{Interval, Step, Time, Vertex};
 
 use super::meter::Meter;
 use crate::instance::Instance;
@@ -17,15 +17,19 @@ const MOST_TIES: usize = 32;
 /// The work, for each interval and vertex, after which the search stops insisting on the nearest.
 const PATIENCE: u64 = 512;
 
-/// Walks until no unvisited vertex can be reached. Of equally near vertices it takes one in a
-/// side branch, then one with the fewest unvisited neighbours (Warnsdorff's rule), then any.
+/// Walks on from `prefix` until no unvisited vertex can be reached. Of equally near vertices it
+/// takes one in a side branch, then one with the fewest unvisited neighbours (Warnsdorff's rule).
 pub(super) fn nearest_first(
     instance: &Instance<'_>,
+    prefix: &[Step],
     rng: &mut Stream,
     meter: &mut Meter<'_>,
 ) -> Route {
     let mut search = Search::new(instance, rng);
-    let size = (instance.timeline.len() + instance.graph.vertex_count()) as u64;
+    for step in prefix {
+        search.take_step(step.to, step.time);
+    }
+    let size = instance.size();
     let patient_until = meter.spent() + PATIENCE * size;
     meter.spend(8 * size);
     while !search.trail.is_complete()
@@ -209,11 +213,15 @@ impl<'a> Search<'a> {
             at = parent;
         }
         for (to, time) in hops.into_iter().rev() {
-            if !self.trail.has_seen(to) {
-                self.note_visit(to);
-            }
-            self.trail.push(to, time);
+            self.take_step(to, time);
         }
+    }
+
+    fn take_step(&mut self, to: Vertex, time: Time) {
+        if !self.trail.has_seen(to) {
+            self.note_visit(to);
+        }
+        self.trail.push(to, time);
     }
 
     fn note_visit(&mut self, vertex: Vertex) {

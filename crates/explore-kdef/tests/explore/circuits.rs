@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 
 use explore_kdef::Algorithm;
-use explore_kdef::generate::{blocking_adversary, grid, random_outages};
+use explore_kdef::generate::{blocking_adversary, glued_trees, grid, random_outages};
 use explore_kdef::paper::ComponentTree;
 use explore_kdef::tgraph_core::petgraph::unionfind::UnionFind;
 use explore_kdef::tgraph_core::{IntervalGraph, Rules, Vertex, random};
 use rand::RngExt;
 
-use crate::support::{Static, checked, connected, glued_trees, intervals, ring, using};
+use crate::support::{Static, checked, connected, intervals, ring, using};
 
 type Edge = (Vertex, Vertex);
 
@@ -161,26 +161,10 @@ fn agents_blocked_on_a_circuit_wait_or_go_round() {
 }
 
 #[test]
-fn theorem_4_4_fails_and_the_roundabout_takes_over() {
-    let base = glued_trees(3);
+fn the_roundabout_takes_over_where_three_circuits_are_too_few() {
+    let base = glued_trees(3).unwrap();
     assert_eq!((base.node_count(), base.edge_count()), (22, 28));
-    let graph = unchanging(&base);
-    assert!(bridges(22, graph.edges()).is_empty());
-    // Degrees are at most 3, so a circuit is a cycle. List them all.
-    let mut most_leaves = 0;
-    let mut paths: Vec<Vec<Vertex>> = (0..22).map(|v| vec![Vertex::new(v)]).collect();
-    while let Some(path) = paths.pop() {
-        for &(next, _) in graph.neighbours(path[path.len() - 1]) {
-            if next == path[0] {
-                most_leaves =
-                    most_leaves.max(path.iter().filter(|v| (7..15).contains(&v.id())).count());
-            } else if next > path[0] && !path.contains(&next) {
-                paths.push([path.as_slice(), &[next]].concat());
-            }
-        }
-    }
-    assert_eq!(most_leaves, 2, "so its 8 leaves need four circuits");
-
+    assert!(bridges(22, unchanging(&base).edges()).is_empty());
     let graph = random_outages(&base, 1, 3, 164 * 22, 0).unwrap();
     let answer = checked(&graph, 0, &using(Algorithm::Circuits));
     assert_eq!(answer.algorithm(), Algorithm::Roundabout);

@@ -68,13 +68,6 @@ pub(crate) fn connected(n: u32, chords: u32, rng: &mut Stream) -> Static {
     graph
 }
 
-/// Two complete binary trees that share their leaves.
-pub(crate) fn glued_trees(depth: u32) -> Static {
-    let (inner, all) = ((1 << depth) - 1, (2 << depth) - 1);
-    let mirror = |v: u32| if v < inner { v + all } else { v };
-    Static::from_edges((1..all).flat_map(|v| [(v, (v - 1) / 2), (mirror(v), mirror((v - 1) / 2))]))
-}
-
 /// The most vertices and the earliest finish, from every (vertex, visited set) at every time.
 pub(crate) fn brute_force(graph: &IntervalGraph, start: u32) -> (usize, Option<Time>) {
     let times: BTreeSet<Time> = graph.intervals().flat_map(|i| i.start..=i.end).collect();

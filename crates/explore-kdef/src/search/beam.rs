@@ -1,0 +1,179 @@
+//! The best few walks that end at each vertex, with the prizes that each has collected.
+
+use tgraph_core::{Step, Time, Vertex};
+
+const NO_STEP: u32 = u32::MAX;
+
+/// What a vertex is worth to a walk that has not yet set its bit. Vertices may share a bit where
+/// memory is short, which only makes a score too low.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Prize {
+    pub(super) bit: u32,
+    pub(super) value: u32,
+}
+
+/// A walk.
+#[derive(Clone, Copy)]
+pub(super) struct Label {
+    pub(super) score: u64,
+    /// The time of its last step.
+    pub(super) arrival: Time,
+    /// Where its bits start in `Beams::bits`.
+    set: u32,
+    /// Its last step in `Beams::history`.
+    last: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Beams {
+    width: usize,
+    words: usize,
+    /// For each vertex, by falling score. None has a subset of another's prizes.
+    labels: Vec<Vec<Label>>,
+    occupied: Vec<Vertex>,
+    bits: Vec<u64>,
+    free_sets: Vec<u32>,
+    /// Sets of labels dropped at the present time, which may still be moving.
+    retired_sets: Vec<u32>,
+    /// Steps as (the step before, the vertex entered, the time).
+    history: Vec<(u32, Vertex, Time)>,
+    /// Whether a walk was dropped for lack of room, and not because another was as good.
+    pub(super) overflowed: bool,
+}
+
+impl Beams {
+    /// Starts again with one empty walk, which has been at `origin` since `arrival`.
+    pub(super) fn reset(
+        &mut self,
+        vertex_count: usize,
+        width: usize,
+        bits: usize,
+        origin: Vertex,
+        arrival: Time,
+    ) {
+        self.labels.resize_with(vertex_count, Vec::new);
+        for vertex in self.occupied.drain(..) {
+            self.labels[vertex.index()].clear();
+        }
+        (self.width, self.words, self.overflowed) = (width, bits.div_ceil(64).max(1), false);
+        self.bits.clear();
+        self.bits.resize(self.words, 0);
+        self.free_sets.clear();
+        self.retired_sets.clear();
+        self.history.clear();
+        self.labels[origin.index()].push(Label {
+            score: 0,
+            arrival,
+            set: 0,
+            last: NO_STEP,
+        });
+        self.occupied.push(origin);
+    }
+
+    pub(super) fn at(&self, vertex: Vertex) -> &[Label] {
+        &self.labels[vertex.index()]
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&*self.bits) + size_of_val(&*self.history)
+    }
+
+    /// The score that a walk must exceed to find room at `vertex`, if its beam is full.
+    #[inline]
+    pub(super) fn threshold(&self, vertex: Vertex) -> Option<u64> {
+        self.at(vertex).get(self.width - 1).map(|worst| worst.score)
+    }
+
+    #[inline]
+    pub(super) fn score_with(&self, label: &Label, prize: Prize) -> u64 {
+        let word = self.bits[label.set as usize + prize.bit as usize / 64];
+        label.score
+            + if word >> (prize.bit % 64) & 1 == 0 {
+                prize.value.into()
+            } else {
+                0
+            }
+    }
+
+    /// Extends `label` to `to`, if the result is among the best there. Adds its cost to `work`.
+    pub(super) fn offer(
+        &mut self,
+        label: &Label,
+        to: Vertex,
+        time: Time,
+        prize: Prize,
+        work: &mut u64,
+    ) -> Option<Label> {
+        let score = self.score_with(label, prize);
+        if self
+            .threshold(to)
+            .is_some_and(|threshold| score <= threshold)
+        {
+            self.overflowed = true;
+            return None;
+        }
+        let (words, beam) = (self.words, &mut self.labels[to.index()]);
+        *work += (beam.len() * (2 + words / 16)) as u64 / 2 + 2;
+        // Every walk at `to` has its prize, so that bit decides nothing.
+        let set_of = |label: &Label| &self.bits[label.set as usize..][..words];
+        let own = set_of(label);
+        let rank = beam.partition_point(|other| other.score >= score);
+        let within = |other: &Label| own.iter().zip(set_of(other)).all(|(a, b)| a & !b == 0);
+        if beam[..rank].iter().any(within) {
+            return None;
+        }
+
+        *work += 4 + words as u64 / 4;
+        let set = self.free_sets.pop().unwrap_or_else(|| {
+            self.bits.resize(self.bits.len() + words, 0);
+            (self.bits.len() - words) as u32
+        });
+        self.bits
+            .copy_within(label.set as usize..label.set as usize + words, set as usize);
+        self.bits[set as usize + prize.bit as usize / 64] |=
+            u64::from(prize.value > 0) << (prize.bit % 64);
+        let new = Label {
+            score,
+            arrival: time,
+            set,
+            last: self.history.len() as u32,
+        };
+        self.history.push((label.last, to, time));
+
+        if beam.is_empty() {
+            self.occupied.push(to);
+        }
+        let set_of = |label: &Label| &self.bits[label.set as usize..][..words];
+        let own = set_of(&new);
+        let is_beaten = |other: &mut Label| set_of(other).iter().zip(own).all(|(a, b)| a & !b == 0);
+        self.retired_sets
+            .extend(beam.extract_if(rank.., is_beaten).map(|beaten| beaten.set));
+        if beam.len() == self.width {
+            self.retired_sets.extend(beam.pop().map(|worst| worst.set));
+            self.overflowed = true;
+        }
+        beam.insert(rank, new);
+        Some(new)
+    }
+
+    /// Ends a time step, after which dropped labels are no longer read.
+    pub(super) fn recycle(&mut self) {
+        self.free_sets.append(&mut self.retired_sets);
+    }
+
+    /// The steps of a label, dropped or not.
+    pub(super) fn steps(&self, label: &Label, origin: Vertex) -> Vec<Step> {
+        let mut steps = Vec::new();
+        let mut entry = self.history.get(label.last as usize);
+        while let Some(&(before, to, time)) = entry {
+            entry = self.history.get(before as usize);
+            steps.push(Step::new(
+                entry.map_or(origin, |&(_, from, _)| from),
+                to,
+                time,
+            ));
+        }
+        steps.reverse();
+        steps
+    }
+}
