@@ -21,13 +21,13 @@ pub(super) enum Family {
     /// For explore: a grid, or any graph, with k edges out at random that leave it connected
     Outages {
         #[command(flatten)]
-        network: Outages,
+        network: FailingGraph,
         /// The steps between changes
         #[arg(long, default_value_t = 10)]
         period: Time,
     },
     /// For explore: outages aimed at the roundabout's agents
-    Adversary(Outages),
+    Adversary(FailingGraph),
     /// For explore: the family that needs Ω(n log k) steps, with k = 2(rail - 1)
     Rails {
         #[command(flatten)]
@@ -147,7 +147,7 @@ pub(super) struct Grid {
 }
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Outages {
+pub(super) struct FailingGraph {
     #[command(flatten)]
     pub(super) grid: Grid,
     /// Use this graph's underlying edges instead of a grid

@@ -17,7 +17,7 @@ use crate::input::{Reading, load_graph, load_model};
 use crate::limits::Limits;
 use crate::output::{check_destinations, label, save_network, save_value};
 use crate::progress;
-use families::{Family, Outages};
+use families::{FailingGraph, Family};
 
 /// Make a graph or a model from a seeded family
 #[derive(Debug, clap::Args)]
@@ -145,7 +145,7 @@ fn model(made: Result<Instance, impl Display>) -> Result<Generated> {
     made.map(Generated::Model).map_err(Failure::usage)
 }
 
-impl Outages {
+impl FailingGraph {
     /// Lets `make` put outages on the grid, or on the given graph, whose labels are kept.
     fn apply(
         &self,
