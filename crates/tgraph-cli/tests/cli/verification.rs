@@ -49,11 +49,6 @@ fn walks_matchings_and_covers() {
             &format!("match g.txt --delta 3 {reading}"),
             &matching,
         );
-        check(
-            &folder,
-            &format!("match g.txt --gamma 1 {reading}"),
-            &[("/gamma", json!(9))],
-        );
         let walk = [
             ("/walk/1/time", json!(0)),
             ("/from", json!("d")),
@@ -69,6 +64,12 @@ fn walks_matchings_and_covers() {
             &[("/to", json!("c")), ("/end", json!(2))],
         );
     }
+}
+
+#[test]
+fn gamma_matchings() {
+    let folder = Folder::with_rows("a b 1; a b 2; b c 3");
+    check(&folder, "match g.txt --gamma 2", &[("/gamma", json!(3))]);
 }
 
 #[test]
