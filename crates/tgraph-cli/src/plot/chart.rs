@@ -16,6 +16,10 @@ pub(super) const GREEN: &str = "#00825e";
 const INK: &str = "#22272e";
 const GRID: &str = "#e6e9ed";
 
+const LETTER_WIDTH: f64 = 6.8;
+const LONGEST_TITLE: usize = 80;
+const LONGEST_LABEL: usize = 13;
+
 const LEFT: f64 = 130.0;
 const TOP: f64 = 92.0;
 const RIGHT_MARGIN: f64 = 70.0;
@@ -56,6 +60,13 @@ impl Shapes {
 impl Chart {
     pub(super) fn new(title: &str, subtitle: &str, x: Axis, y: Axis, height: f64) -> Self {
         let (full_width, full_height) = (LEFT + WIDTH + RIGHT_MARGIN, TOP + height + BOTTOM_MARGIN);
+        let widest_label = y
+            .ticks
+            .iter()
+            .map(|(_, label)| label.chars().count())
+            .max()
+            .unwrap_or(0);
+        let y_title_at = (LEFT - 26.0 - LETTER_WIDTH * widest_label as f64).max(14.0);
         let document = Document::new()
             .set("viewBox", (0, 0, full_width, full_height))
             .set("width", full_width)
@@ -70,7 +81,7 @@ impl Chart {
                     .set("fill", "white"),
             )
             .add(
-                text(title, LEFT, 28.0, "start")
+                text(&cut(title, LONGEST_TITLE), LEFT, 28.0, "start")
                     .set("font-size", 18)
                     .set("font-weight", "bold"),
             )
@@ -82,7 +93,7 @@ impl Chart {
                 "middle",
             ))
             .add(
-                text(&y.title, -(TOP + height / 2.0), 18.0, "middle")
+                text(&y.title, -(TOP + height / 2.0), y_title_at, "middle")
                     .set("transform", "rotate(-90)"),
             );
         let mut chart = Self {
@@ -150,7 +161,6 @@ impl Chart {
     }
 
     fn add(&mut self, style: Path, shapes: Shapes, colour: &str, name: &str) {
-        const LETTER_WIDTH: f64 = 6.8;
         if shapes.0.is_empty() {
             return;
         }
@@ -181,9 +191,12 @@ fn text(content: &str, x: f64, y: f64, anchor: &str) -> Text {
 
 /// A label cut to the room that a picture has for it.
 pub(super) fn shortened(label: &str) -> String {
-    const LONGEST: usize = 13;
-    if label.chars().count() <= LONGEST {
-        return label.to_owned();
+    cut(label, LONGEST_LABEL)
+}
+
+fn cut(text: &str, longest: usize) -> String {
+    if text.chars().count() <= longest {
+        return text.to_owned();
     }
-    label.chars().take(LONGEST - 1).chain(['…']).collect()
+    text.chars().take(longest - 1).chain(['…']).collect()
 }
