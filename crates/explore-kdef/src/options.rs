@@ -105,7 +105,8 @@ impl Options {
     /// The roundabout's Δ, at least 1: the time steps in which any vertex can reach any other.
     ///
     /// It is checked on the journeys that the walk needs, not on all. By default it is n − 1 if
-    /// every snapshot is connected, and otherwise the least value that holds.
+    /// every snapshot is connected, and otherwise the least value that holds, or on a large graph
+    /// a bound from the longest outages.
     pub fn with_delta(self, delta: u64) -> Self {
         Self {
             delta: Some(delta),

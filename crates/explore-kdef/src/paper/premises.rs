@@ -1,10 +1,12 @@
 //! What the theorems assume, each measured or refuted by a witness.
 
 use petgraph::unionfind::UnionFind;
-use tgraph_core::{Budget, IntervalGraph, Vertex, properties};
+use tgraph_core::{Budget, IntervalGraph, Vertex, Window, properties};
 
-use super::outages::absences;
+use super::epochs::required_epochs;
+use super::outages::{absences, gaps};
 use crate::Error;
+use crate::adjacency::{Adjacency, Move};
 use crate::router::Router;
 use crate::trail::lifetime;
 
@@ -84,4 +86,38 @@ pub(super) fn least_delta(
         }
     }
     Ok(delta)
+}
+
+/// A Δ that holds, though seldom the least: the longest that a path in some spanning tree can take
+/// if it waits out the longest outage of each edge. `None` if no guarantee could come of it.
+pub(super) fn delta_from_outages(graph: &IntervalGraph) -> Option<u64> {
+    let (n, window) = (graph.vertex_count(), lifetime(graph));
+    let useful = window.steps() / required_epochs(1) as u64;
+    let crossing = |edge| {
+        1 + gaps(graph, edge, window)
+            .map(Window::steps)
+            .fold(0, u64::max)
+    };
+    let crossings = graph
+        .edges()
+        .iter()
+        .enumerate()
+        .map(|(edge, &ends)| (crossing(edge), ends));
+    let mut tree: Vec<_> = crossings.filter(|&(steps, _)| steps <= useful).collect();
+    tree.sort_unstable();
+    let mut parts = UnionFind::new(n);
+    tree.retain(|&(_, (u, v))| parts.union(u.id(), v.id()));
+    if tree.len() + 1 < n {
+        return None;
+    }
+    let (crossings, edges): (Vec<_>, Vec<_>) = tree.into_iter().unzip();
+    let (mut heights, mut diameter) = (vec![0_u64; n], 1);
+    Adjacency::new(n, &edges).depth_first(Vertex::new(0), &mut vec![false; n], |event| {
+        if let Move::Up { from, to, edge } = event {
+            let height = heights[from.index()].saturating_add(crossings[edge as usize]);
+            diameter = height.saturating_add(heights[to.index()]).max(diameter);
+            heights[to.index()] = height.max(heights[to.index()]);
+        }
+    });
+    (diameter <= useful).then_some(diameter)
 }

@@ -9,8 +9,8 @@ use crate::times::Times;
 use crate::trail::{Route, lifetime, nth_time};
 use crate::{Error, Options};
 
-/// A Δ that holds for the graph: the one given, n − 1 (Lemma 2.5 of Erlebach and Spooner), or the
-/// least. `None` if measuring that would cost more than `effort`.
+/// A Δ that holds for the graph: the one given, n − 1 (Lemma 2.5 of Erlebach and Spooner), the
+/// least if `effort` is enough to measure it, or else a bound from the longest outages.
 pub(crate) fn known_delta(
     graph: &IntervalGraph,
     is_always_connected: bool,
@@ -20,7 +20,10 @@ pub(crate) fn known_delta(
     match options.delta {
         Some(delta) => Ok(Some(delta)),
         None if is_always_connected => Ok(Some((graph.vertex_count() as u64 - 1).max(1))),
-        None => premises::least_delta(graph, effort, &options.budget),
+        None => {
+            let least = premises::least_delta(graph, effort, &options.budget)?;
+            Ok(least.or_else(|| premises::delta_from_outages(graph)))
+        }
     }
 }
 

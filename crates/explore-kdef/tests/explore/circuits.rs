@@ -140,6 +140,22 @@ fn the_recursion_keeps_its_guarantee() {
     assert!(own > 1100, "{own}");
 }
 
+/// The root needs several circuits, and each can leave a child behind.
+#[test]
+fn several_children_left_behind_are_reduced_to_one() {
+    let ring_at = |middle: u32| {
+        let first = 7 + 6 * (middle - 2);
+        let ring = (0..6).map(move |v| (first + v, first + (v + 1) % 6));
+        ring.chain([(0, middle), (1, middle), (middle, first)])
+    };
+    let base = Static::from_edges((2..7).flat_map(ring_at));
+    for seed in 0..1000 {
+        let graph = random_outages(&base, 1, 20 + seed as i64 % 30, 164 * 37, seed).unwrap();
+        let answer = checked(&graph, 0, &using(Algorithm::Circuits));
+        assert!(answer.algorithm() == Algorithm::Circuits && answer.guarantee().is_some());
+    }
+}
+
 #[test]
 fn agents_blocked_on_a_circuit_wait_or_go_round() {
     // A ring of 8 with a leaf. Its far edge fails from time 3, briefly or for good.

@@ -172,17 +172,25 @@ fn snapshots_that_are_not_deficient_are_skipped() {
 }
 
 #[test]
-fn a_delta_too_dear_to_measure_gives_a_walk_without_a_guarantee() {
+fn a_delta_too_dear_to_measure_is_bounded_by_the_outages() {
     let mut rows: Vec<_> = (1..30).map(|v| (v - 1, v, 0, 1 << 40)).collect();
     rows.extend([(29, 30, 0, 5), (29, 30, 9, 1 << 40)]);
     let graph = intervals(31, &rows);
     let answer = checked(&graph, 0, &using(Algorithm::Roundabout));
-    assert!(answer.is_complete() && answer.guarantee().is_none());
-    assert!(
+    // 30 edges and a wait of 3, then 31 steps, in each of 33 epochs.
+    assert_eq!(answer.guarantee(), Some(33 * (33 + 31) - 1));
+    assert_eq!(
+        answer,
         checked(&graph, 0, &using(Algorithm::Roundabout).with_delta(33))
-            .guarantee()
-            .is_some()
     );
+}
+
+#[test]
+fn without_any_known_delta_there_is_a_walk_but_no_guarantee() {
+    let mut rows: Vec<_> = (1..30).map(|v| (v - 1, v, 0, 1 << 40)).collect();
+    rows.push((29, 30, 0, 1 << 39));
+    let answer = checked(&intervals(31, &rows), 0, &using(Algorithm::Roundabout));
+    assert!(answer.is_complete() && answer.guarantee().is_none());
 }
 
 #[test]
