@@ -181,6 +181,11 @@ impl Instance {
         self.ticks[rank as usize]
     }
 
+    /// The last tick.
+    pub(crate) fn horizon(&self) -> u64 {
+        self.ticks.last().copied().unwrap_or(0)
+    }
+
     pub(crate) fn time(&self, rank: u32) -> Time {
         self.origin
             .wrapping_add_unsigned(self.tick(rank) * self.unit)

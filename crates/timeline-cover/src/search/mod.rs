@@ -4,19 +4,11 @@
 //! that is not yet proved works on its cover and its bound side by side. Effort is counted in
 //! contacts looked at, so that only a time limit makes the result depend on the machine.
 
-mod anneal;
-mod branch;
-mod certificate;
-mod closure;
-mod decision;
-mod fuse;
-mod moves;
+mod local;
 mod part;
-mod prices;
-mod subproblem;
-mod tournament;
+mod proof;
 
-pub(crate) use moves::trimmed;
+pub(crate) use local::trimmed;
 
 use std::time::Instant;
 
@@ -177,7 +169,7 @@ impl Search {
             let started = Instant::now();
             self.open_parts().for_each(|part| {
                 if !budget.is_exhausted() {
-                    part.advance(goal, effort, (seed, round), budget);
+                    part.advance(goal, effort, seed, round, budget);
                 }
             });
             seconds_per_effort = started.elapsed().as_secs_f64() / effort as f64;

@@ -3,13 +3,9 @@
 use rand::RngExt;
 use tgraph_core::{Budget, Vertex, random};
 
-use super::branch::{Allowance, BranchAndBound};
-use super::certificate::{Certificate, suggested_cover};
-use super::fuse::fuse;
-use super::moves::trimmed;
-use super::prices::{PASS_WORK, raise_prices};
-use super::subproblem::{Duty, Subproblem};
-use super::{Goal, tournament};
+use super::Goal;
+use super::local::{fuse, improve, trimmed};
+use super::proof::Proof;
 use crate::components::Component;
 use crate::instance::{Instance, Ranks};
 use crate::paper::{Decision, decide_span};
@@ -20,8 +16,6 @@ const TINY: usize = 32;
 const TINY_WORK: u64 = 1 << 20;
 /// Beyond this many contacts, branch and bound is tried only where the gap is small.
 const SMALL: usize = 2000;
-/// The bound gains next to nothing from more passes than this.
-const MOST_PASSES: u64 = 2000;
 
 pub(super) struct Part {
     vertices: Vec<Vertex>,
@@ -32,15 +26,13 @@ pub(super) struct Part {
     proof: Proof,
 }
 
-/// The work on the lower bound.
-#[derive(Default)]
-struct Proof {
-    /// In units.
-    bound: u128,
-    priced: Option<Subproblem>,
-    /// The passes of the longest run on the prices.
-    passes: u64,
-    search: Option<BranchAndBound>,
+/// The work per contact that a round gives to each method.
+#[derive(Clone, Copy)]
+struct Plan {
+    searching: u64,
+    pricing: u64,
+    cliques: u64,
+    branching: u64,
 }
 
 impl Part {
@@ -57,10 +49,7 @@ impl Part {
         };
         Self {
             span: instance.total_length(&best),
-            proof: Proof {
-                bound,
-                ..Proof::default()
-            },
+            proof: Proof::new(bound),
             vertices,
             instance,
             best,
@@ -72,11 +61,11 @@ impl Part {
     }
 
     pub(super) fn is_open(&self) -> bool {
-        self.proof.bound < self.span
+        self.proof.bound() < self.span
     }
 
     pub(super) fn lower_bound(&self) -> u128 {
-        self.proof.bound * u128::from(self.instance.unit)
+        self.proof.bound() * u128::from(self.instance.unit)
     }
 
     pub(super) fn write_into(&self, timeline: &mut Timeline) {
@@ -90,8 +79,8 @@ impl Part {
     /// Raises the bound, and leaves the cover as it is.
     pub(super) fn raise_bound(&mut self, effort: u64, budget: &Budget) {
         self.proof
-            .reprice(&self.instance, self.span, effort, budget);
-        self.proof.priced = None;
+            .price_contacts(&self.instance, self.span, effort, budget);
+        self.proof.close();
     }
 
     /// Works on both the cover and the bound, for about `effort` units of work per contact.
@@ -99,52 +88,84 @@ impl Part {
         &mut self,
         goal: Goal,
         effort: u64,
-        (seed, round): (u64, u64),
+        seed: u64,
+        round: u64,
         budget: &Budget,
     ) {
-        let cutoff = self
-            .span
-            .min((goal.ceiling() / u128::from(self.instance.unit)).saturating_add(1));
-        if self.contact_count() <= TINY && self.proof.search.is_none() {
-            let found = self.proof.branch(&self.instance, cutoff, TINY_WORK, budget);
+        let beyond_ceiling = (goal.ceiling() / u128::from(self.instance.unit)).saturating_add(1);
+        if round == 0 && self.contact_count() <= TINY {
+            let found = self.proof.branch(
+                &self.instance,
+                self.span.min(beyond_ceiling),
+                TINY_WORK,
+                budget,
+            );
             self.absorb(found, budget);
         }
-        if self.proof.bound < cutoff {
-            let is_in_reach =
-                self.contact_count() <= SMALL || self.proof.bound >= self.span - self.span / 50;
-            let (searching, branching) = match goal {
-                Goal::Proof { .. } => (effort / 8, effort - effort / 8),
-                Goal::Cover if is_in_reach => (effort / 2, effort / 2),
-                Goal::Cover => (effort, 0),
-            };
-            let seed =
-                random::stream(seed, round << 32 | u64::from(self.vertices[0].id())).random();
-            let work = branching.saturating_mul(self.contact_count() as u64);
-            let Self {
-                instance,
-                best,
-                proof,
-                ..
-            } = self;
-            let (improved, (suggested, found)) = rayon::join(
-                || tournament::improve(instance, best, searching, seed, budget),
-                || {
-                    // The first passes over the prices gain the most.
-let pricing = effort.min(128 + effort / 2);
-let priced = proof.reprice(instance, cutoff, pricing, budget);
-                    let suggested =
-                        priced.map(|whole| trimmed(instance, &suggested_cover(instance, whole)));
-                    (suggested, proof.branch(instance, cutoff, work, budget))
-                },
-            );
-            self.span = self.instance.total_length(&improved);
-            self.best = improved;
-            self.absorb(suggested, budget);
-            self.absorb(found, budget);
+        let cutoff = self.span.min(beyond_ceiling);
+        if self.proof.bound() < cutoff {
+            let unit_of_work = round << 32 | u64::from(self.vertices[0].id());
+            let seed = random::stream(seed, unit_of_work).random();
+            self.search_and_prove(self.plan(goal, effort, budget), cutoff, seed, budget);
         }
         if !self.is_open() {
-            (self.proof.priced, self.proof.search) = (None, None);
+            self.proof.close();
         }
+    }
+
+    fn plan(&self, goal: Goal, effort: u64, budget: &Budget) -> Plan {
+        let is_close = self.proof.bound() >= self.span - self.span / 50;
+        let (searching, branching) = match goal {
+            Goal::Proof { .. } => (effort / 8, effort - effort / 8),
+            Goal::Cover if is_close || self.contact_count() <= SMALL => (effort / 2, effort / 2),
+            Goal::Cover => (effort, 0),
+        };
+        // The first passes over the prices gain the most.
+        let pricing = effort.min(128 + effort / 2);
+        // Cliques narrow a wide gap, but branch and bound cannot use them to close one.
+        let wants_cliques = goal == Goal::Cover
+            && !is_close
+            && self.proof.wants_cliques(&self.instance, pricing, budget);
+        let (pricing, cliques) = if wants_cliques {
+            (pricing / 4, pricing)
+        } else {
+            (pricing, 0)
+        };
+        Plan {
+            searching,
+            pricing,
+            cliques,
+            branching,
+        }
+    }
+
+    fn search_and_prove(&mut self, plan: Plan, cutoff: u128, seed: u64, budget: &Budget) {
+        let Self {
+            instance,
+            best,
+            proof,
+            ..
+        } = self;
+        let prove = || {
+            let is_repriced = proof.price_contacts(instance, cutoff, plan.pricing, budget);
+            let suggested =
+                (is_repriced && !budget.is_exhausted()).then(|| proof.suggestion(instance));
+            proof.price_cliques(instance, cutoff, plan.cliques, seed, budget);
+            let work = plan.branching.saturating_mul(instance.links.len() as u64);
+            let found = proof.branch(instance, cutoff, work, budget);
+            (
+                suggested.flatten().map(|cover| trimmed(instance, &cover)),
+                found,
+            )
+        };
+        // The proof is one long task and comes first, so that the runs of the search fill in around it.
+        let ((suggested, found), improved) = rayon::join(prove, || {
+            improve(instance, best, plan.searching, seed, budget)
+        });
+        self.span = self.instance.total_length(&improved);
+        self.best = improved;
+        self.absorb(suggested, budget);
+        self.absorb(found, budget);
     }
 
     /// Keeps whatever is better in `cover`.
@@ -159,66 +180,4 @@ let priced = proof.reprice(instance, cutoff, pricing, budget);
             self.span = self.instance.total_length(&self.best);
         }
     }
-}
-
-impl Proof {
-    /// Raises the prices, if the effort buys more passes than before. Returns them, if time is left.
-    fn reprice(
-        &mut self,
-        instance: &Instance,
-        span: u128,
-        effort: u64,
-        budget: &Budget,
-    ) -> Option<&Subproblem> {
-        let passes = (effort / PASS_WORK).min(MOST_PASSES);
-        if passes <= self.passes || budget.is_exhausted() {
-            return None;
-        }
-        self.passes = passes;
-        let priced = self
-            .priced
-            .get_or_insert_with(|| Subproblem::whole(instance));
-        let per_vertex = |total: u128| total as f64 / instance.vertex_count() as f64;
-        // The span of a poor cover says little about the precision needed; the bound says more.
-        let scale = per_vertex(self.bound.max(span.div_ceil(16)));
-        let widths = (
-            0.2 * per_vertex(span),
-            (0.2 / passes as f64).min(0.05) * scale,
-        );
-        raise_prices(priced, passes, widths, budget);
-        self.bound = self.bound.max(Certificate::new(priced).bound());
-        (!budget.is_exhausted()).then_some(priced)
-    }
-
-    /// Goes on with branch and bound. Returns a cover shorter than `span`, if it meets one.
-    fn branch(
-        &mut self,
-        instance: &Instance,
-        span: u128,
-        work: u64,
-        budget: &Budget,
-    ) -> Option<Vec<Ranks>> {
-        if work == 0 || self.bound >= span || budget.is_exhausted() {
-            return None;
-        }
-        let search = self.search.get_or_insert_with(|| {
-            BranchAndBound::new(
-                self.priced
-                    .clone()
-                    .unwrap_or_else(|| Subproblem::whole(instance)),
-            )
-        });
-        let found = search.run(span, &mut Allowance { work, budget });
-        self.bound = self.bound.max(search.lower_bound());
-        found.map(|duties| cover_of(instance, &duties))
-    }
-}
-
-fn cover_of(instance: &Instance, duties: &[Duty]) -> Vec<Ranks> {
-    let mut cover = vec![Ranks::NONE; instance.vertex_count()];
-    for &(vertex, tick) in duties {
-        cover[vertex as usize]
-            .include(instance.ticks.partition_point(|&earlier| earlier < tick) as u32);
-    }
-    cover
 }

@@ -131,3 +131,14 @@ fn long_paths_and_big_stars_need_no_deep_recursion() {
         }
     }
 }
+
+#[test]
+fn cliques_bound_a_dense_graph_beyond_branch_and_bound() {
+    // Prices on contacts alone prove at most half of the vertices' whole lifetimes.
+    let graph = random_graph(20, 2500, 100_000, 0);
+    let cover = run(&graph, Algorithm::Auto);
+    assert!(
+        cover.lower_bound() <= cover.span() && cover.lower_bound() > 20 * 80_000,
+        "{cover:?}"
+    );
+}

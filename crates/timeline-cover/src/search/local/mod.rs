@@ -1,15 +1,21 @@
-//! Many short annealing runs, fused in pairs.
+//! Local search: many short annealing runs, fused in pairs.
 //!
 //! Each run gets different regions right, and fusion keeps the best of each. On real data this
 //! beats one long run of the same work, and the runs are independent, so threads share them.
 
+mod anneal;
+mod closure;
+mod fuse;
+mod moves;
+
+pub(super) use fuse::fuse;
+pub(crate) use moves::trimmed;
+
 use rand::RngExt;
 use tgraph_core::{Budget, random};
 
-use super::anneal::{Schedule, anneal};
-use super::fuse::fuse;
-use super::moves::trimmed;
 use crate::instance::{Instance, Ranks};
+use anneal::{Schedule, anneal};
 
 /// A fresh run starts at this share of the span that a typical unit of activity belongs to.
 const HOT: f64 = 0.3;
@@ -25,7 +31,8 @@ const GREATEST_DEPTH: u32 = 10;
 struct Tournament<'a> {
     instance: &'a Instance,
     start: &'a [Ranks],
-    hot: f64, cold: f64,
+    hot: f64,
+    cold: f64,
     run_work: u64,
     seed: u64,
     budget: &'a Budget,
@@ -43,12 +50,13 @@ pub(super) fn improve(
     let depth = (effort / SHORTEST_RUN).max(1).ilog2() * 3 / 4;
     let depth = depth.min(GREATEST_DEPTH);
     let runs = (1 << depth) + 1;
-let spans = || best.iter().map(|&ranks| instance.length(ranks) as f64);
-let total: f64 = spans().sum();
+    let spans = || best.iter().map(|&ranks| instance.length(ranks) as f64);
+    let total: f64 = spans().sum();
     let tournament = Tournament {
         instance,
         start: best,
-        hot: HOT * spans().map(|span| span * span).sum::<f64>() / total, cold: COLD * total / best.len() as f64,
+        hot: HOT * spans().map(|span| span * span).sum::<f64>() / total,
+        cold: COLD * total / best.len() as f64,
         run_work: (effort / runs).saturating_mul(instance.links.len() as u64),
         seed,
         budget,
@@ -79,7 +87,8 @@ impl Tournament<'_> {
 
     /// Anneals `cover` again from a random temperature, and keeps what that improves.
     fn reheat(&self, cover: &[Ranks], node: u64) -> Vec<Ranks> {
-        let warm = LEAST_REHEAT * self.cold; let hot = warm * (self.hot / warm).powf(random::stream(self.seed, !node).random());
+        let warm = LEAST_REHEAT * self.cold;
+        let hot = warm * (self.hot / warm).powf(random::stream(self.seed, !node).random());
         self.fuse(cover.to_vec(), self.run(cover, hot, node))
     }
 
@@ -88,7 +97,8 @@ impl Tournament<'_> {
             return start.to_vec();
         }
         let schedule = Schedule {
-            hot, cold: self.cold,
+            hot,
+            cold: self.cold,
             work: self.run_work,
         };
         anneal(

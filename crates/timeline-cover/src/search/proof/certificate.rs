@@ -1,13 +1,8 @@
 //! The price bound in exact arithmetic.
-//!
-//! Any prices give a valid bound, so they are rounded to fixed point and evaluated in integers.
-//! Where ticks are too large for that, gaps are rounded down, which only weakens the bound.
 
-use super::subproblem::{Anchor, Duty, Priced, Subproblem};
+use super::scale::{NOTHING, Scale};
+use super::subproblem::{Anchor, Duty, Subproblem};
 use crate::instance::{Instance, Ranks};
-
-/// Below any profit, and far from overflow.
-const NOTHING: i64 = -(1 << 61);
 
 /// The best profits of a member so far: of an interval that ends at `tick`, and of any.
 #[derive(Clone, Copy)]
@@ -15,41 +10,6 @@ struct Scan {
     open: i64,
     closed: i64,
     tick: u64,
-}
-
-/// Fixed point with `2^shift` to the unit.
-#[derive(Clone, Copy)]
-struct Scale {
-    shift: i32,
-    factor: f64,
-}
-
-impl Scale {
-    /// A scale at which no profit reaches 2^60.
-    fn of(problem: &Subproblem) -> Self {
-        let prices: f64 = problem.contacts.iter().map(|contact| contact.price).sum();
-        let largest = prices + 4.0 * problem.horizon as f64 + 1.0;
-        let shift = (58 - largest.log2() as i32).clamp(-63, 30);
-        Self {
-            shift,
-            factor: 2f64.powi(shift),
-        }
-    }
-
-    #[inline]
-    fn length(self, ticks: u64) -> i64 {
-        (ticks << self.shift.max(0) >> (-self.shift).max(0)) as i64
-    }
-
-    #[inline]
-    fn price(self, contact: &Priced) -> i64 {
-        (contact.price * self.factor) as i64
-    }
-
-    /// The least whole number of units that is no less than `value`, or 0.
-    fn units(self, value: i128) -> u128 {
-        (value.max(0) as u128).div_ceil(1 << self.shift.max(0)) << (-self.shift).max(0)
-    }
 }
 
 /// What the prices prove about a subproblem.
@@ -62,13 +22,13 @@ pub(super) struct Certificate {
 
 impl Certificate {
     pub(super) fn new(problem: &Subproblem) -> Self {
-        let scale = Scale::of(problem);
+        let scale = scale_of(problem);
         let reward = anchor_reward(problem, scale);
         let scans = scan(problem, scale, true, |_, _, _, _| {});
         let mut value: i128 = problem
             .contacts
             .iter()
-            .map(|c| i128::from(scale.price(c)))
+            .map(|c| i128::from(scale.price(c.price)))
             .sum();
         let profits = problem.members.iter().zip(scans).map(|(member, scan)| {
             let profit = match member.anchor {
@@ -116,9 +76,9 @@ impl Certificate {
         let mut margins = vec![[0.0; 2]; problem.contacts.len()];
         scan(problem, scale, false, |index, end, gain, apart| {
             let contact = &problem.contacts[index];
-            let with = earlier[index][end].0 + scale.price(contact) + gain;
+            let with = earlier[index][end].0 + scale.price(contact.price) + gain;
             let without = earlier[index][end].1.max(apart).max(0);
-            margins[index][end] = (with - without) as f64 / scale.factor;
+            margins[index][end] = scale.approximate_units(with - without);
             let profit = self.profits[contact.ends[end] as usize];
             if is_excluded(profit - with.min(without)) {
                 let owner = if with > without { end } else { 1 - end };
@@ -132,7 +92,7 @@ impl Certificate {
 /// The cover that the prices suggest for a whole instance. Where the bound is tight it is close to
 /// optimal. Contacts are given out in time order, each to the end that loses less profit by it.
 pub(super) fn suggested_cover(instance: &Instance, whole: &Subproblem) -> Vec<Ranks> {
-    let scale = Scale::of(whole);
+    let scale = scale_of(whole);
     let mut later = vec![[(0, 0); 2]; whole.contacts.len()];
     scan(whole, scale, false, |index, end, gain, apart| {
         later[index][end] = (gain, apart);
@@ -154,6 +114,13 @@ pub(super) fn suggested_cover(instance: &Instance, whole: &Subproblem) -> Vec<Ra
         cover[owner as usize].include(link.rank);
     }
     cover
+}
+
+fn scale_of(problem: &Subproblem) -> Scale {
+    Scale::new(
+        problem.contacts.iter().map(|contact| contact.price),
+        problem.horizon,
+    )
 }
 
 /// The price of a member's duty to be active at its anchor.
@@ -178,7 +145,11 @@ fn scan(
     let starts = problem.members.iter().map(|member| {
         let anchor = member.anchor.behind(is_forward);
         let profit = anchor.map_or(NOTHING, |_| anchor_reward(problem, scale));
-        Scan { open: profit, closed: profit, tick: anchor.unwrap_or(0) }
+        Scan {
+            open: profit,
+            closed: profit,
+            tick: anchor.unwrap_or(0),
+        }
     });
     let mut scans: Vec<Scan> = starts.collect();
     let count = problem.contacts.len();
@@ -189,7 +160,7 @@ fn scan(
             let scan = &mut scans[member as usize];
             let gain = extension(*scan, contact.tick, scale);
             visit(index, end, gain, scan.closed);
-            scan.open = gain + scale.price(contact);
+            scan.open = gain + scale.price(contact.price);
             scan.closed = scan.closed.max(scan.open);
             scan.tick = contact.tick;
         }

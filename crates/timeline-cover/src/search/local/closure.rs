@@ -148,3 +148,34 @@ impl Network {
         }
     }
 }
+
+#[test]
+fn the_closure_is_the_heaviest_of_all_closed_sets() {
+    use rand::RngExt;
+
+    for seed in 0..2000 {
+        let mut random = tgraph_core::random::stream(seed, 0);
+        let weights: Vec<i128> = (0..9).map(|_| random.random_range(-9..=9)).collect();
+        let arcs: Vec<(u32, u32)> = (0..seed % 20)
+            .map(|_| (random.random_range(0..9), random.random_range(0..9)))
+            .collect();
+        let is_closed = |set: &u32| arcs.iter().all(|&(a, b)| set >> a & 1 <= set >> b & 1);
+        let weight = |set: u32| {
+            (0..9)
+                .filter(|node| set >> node & 1 == 1)
+                .map(|node| weights[node])
+                .sum::<i128>()
+        };
+
+        let found = heaviest_closure(weights.clone(), &arcs, &Budget::new()).unwrap();
+        let found = found
+            .iter()
+            .rev()
+            .fold(0, |set, &has| set << 1 | u32::from(has));
+        assert!(is_closed(&found));
+        assert_eq!(
+            Some(weight(found)),
+            (0..1 << 9).filter(is_closed).map(weight).max()
+        );
+    }
+}

@@ -11,14 +11,11 @@
 
 use tgraph_core::Budget;
 
+use super::smooth::{DAMPING, NOTHING, SmoothMax, larger};
 use super::subproblem::{Priced, Subproblem};
 
 /// The work of one pass, per contact, on the scale of the local search.
 pub(super) const PASS_WORK: u64 = 8;
-
-/// A price moves this share of the way to its best value. A full step oscillates.
-const DAMPING: f64 = 0.8;
-const NOTHING: f64 = -1e300;
 
 /// The best profits among the contacts that a pass has seen.
 #[derive(Clone, Copy)]
@@ -26,7 +23,8 @@ struct Scan {
     /// Of an interval that ends at `tick`.
     open: f64,
     /// Of any interval.
-    closed: f64, tick: f64,
+    closed: f64,
+    tick: f64,
 }
 
 /// What the last pass knew, on reaching a contact, about the side that it came from.
@@ -38,35 +36,17 @@ struct Message {
     apart: f64,
 }
 
-/// A maximum, rounded off where its arguments are within `width` of each other.
-#[derive(Clone, Copy)]
-struct SmoothMax {
-    width: f64,
-    curvature: f64,
-}
-
-impl SmoothMax {
-    #[inline]
-    fn of(self, a: f64, b: f64) -> f64 {
-        let closeness = larger(self.width - (a - b).abs(), 0.0);
-        larger(a, b) + closeness * closeness * self.curvature
-    }
-}
-
-/// Unlike `f64::max`, this is one instruction.
-#[inline]
-fn larger(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
-
-/// Improves the prices by `passes` passes, with widths that fall from `wide` to `narrow`.
-pub(super) fn raise_prices(problem: &mut Subproblem, passes: u64, (wide, narrow): (f64, f64), budget: &Budget) {
+/// Improves the prices by `passes` passes, with smoothing between these two widths.
+pub(super) fn raise_prices(
+    problem: &mut Subproblem,
+    passes: u64,
+    widths: (f64, f64),
+    budget: &Budget,
+) {
     let mut messages = vec![[Message::default(); 2]; problem.contacts.len()];
     let mut scans = Vec::with_capacity(problem.members.len());
     let reward = 2.0 * problem.horizon as f64;
-    let shrinkage = (narrow / wide).powf(1.0 / passes as f64);
-    let mut width = wide;
-    for pass in 0..=passes {
+    for (pass, max) in SmoothMax::narrowing(widths, passes) {
         if problem.contacts.len() > 1000 && budget.is_exhausted() {
             return;
         }
@@ -75,33 +55,62 @@ pub(super) fn raise_prices(problem: &mut Subproblem, passes: u64, (wide, narrow)
         scans.extend(problem.members.iter().map(|member| {
             let anchor = member.anchor.behind(is_forward);
             let profit = if anchor.is_some() { reward } else { NOTHING };
-            Scan { open: profit, closed: profit, tick: anchor.unwrap_or(0) as f64 }
+            Scan {
+                open: profit,
+                closed: profit,
+                tick: anchor.unwrap_or(0) as f64,
+            }
         }));
-        let max = SmoothMax { width, curvature: 0.25 / width };
+
         // The first pass has no messages to go by, and only writes them.
         let step = if pass == 0 { 0.0 } else { DAMPING };
         let count = messages.len();
         for passed in 0..count {
-            let index = if is_forward { passed } else { count - 1 - passed };
-            update(&mut problem.contacts[index], &mut messages[index], &mut scans, max, step);
+            let index = if is_forward {
+                passed
+            } else {
+                count - 1 - passed
+            };
+            update(
+                &mut problem.contacts[index],
+                &mut messages[index],
+                &mut scans,
+                max,
+                step,
+            );
         }
-        width *= shrinkage;
     }
 }
 
 #[inline]
-fn update(contact: &mut Priced, messages: &mut [Message; 2], scans: &mut [Scan], max: SmoothMax, step: f64) {
+fn update(
+    contact: &mut Priced,
+    messages: &mut [Message; 2],
+    scans: &mut [Scan],
+    max: SmoothMax,
+    step: f64,
+) {
     let tick = contact.tick as f64;
     let mut reluctance = 0.0;
     for (member, message) in contact.ends.into_iter().zip(&mut *messages) {
         let scan = scans[member as usize];
         let extension = max.of(scan.open - (scan.tick - tick).abs(), 0.0);
         reluctance += max.of(scan.closed, message.apart) - extension - message.extension;
-        *message = Message { extension, apart: scan.closed };
+        *message = Message {
+            extension,
+            apart: scan.closed,
+        };
     }
-    contact.price = larger(contact.price + step * (0.5 * reluctance - contact.price), 0.0);
+    contact.price = larger(
+        contact.price + step * (0.5 * reluctance - contact.price),
+        0.0,
+    );
     for (member, message) in contact.ends.into_iter().zip(messages) {
         let open = message.extension + contact.price;
-        scans[member as usize] = Scan { open, closed: max.of(message.apart, open), tick };
+        scans[member as usize] = Scan {
+            open,
+            closed: max.of(message.apart, open),
+            tick,
+        };
     }
 }

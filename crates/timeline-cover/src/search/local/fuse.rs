@@ -10,7 +10,7 @@ use super::closure::heaviest_closure;
 use crate::instance::{Instance, Ranks};
 
 /// A cover no longer than either of these.
-pub(super) fn fuse(
+pub(crate) fn fuse(
     instance: &Instance,
     first: Vec<Ranks>,
     second: Vec<Ranks>,
@@ -73,4 +73,47 @@ fn best_mixture(
         last: chosen(vertex, true).last,
     });
     Some(mixed.collect())
+}
+
+#[test]
+fn fusion_covers_and_beats_every_mixture_of_whole_intervals() {
+    use rand::RngExt;
+
+    for seed in 0..1000 {
+        let mut random = tgraph_core::random::stream(seed, 0);
+        let contacts = (0..12).map(|_| {
+            (
+                random.random_range(0..7),
+                random.random_range(0..7),
+                random.random_range(0..15),
+            )
+        });
+        let instance = Instance::of(&tgraph_core::ContactGraph::from_triples(contacts).unwrap());
+        let parents = [(); 2].map(|()| {
+            let mut cover = vec![Ranks::NONE; instance.vertex_count()];
+            for link in &instance.links {
+                cover[if random.random() { link.u } else { link.v } as usize].include(link.rank);
+            }
+            cover
+        });
+        let covers = |cover: &Vec<Ranks>| {
+            instance.links.iter().all(|link| {
+                [link.u, link.v]
+                    .iter()
+                    .any(|&end| cover[end as usize].contains(link.rank))
+            })
+        };
+        let mixtures = (0..1 << 7).map(|set: usize| {
+            (0..instance.vertex_count())
+                .map(|v| parents[set >> v & 1][v])
+                .collect()
+        });
+        let least = mixtures
+            .filter(covers)
+            .map(|cover| instance.total_length(&cover))
+            .min();
+
+        let fused = best_mixture(&instance, &parents[0], &parents[1], &Budget::new()).unwrap();
+        assert!(covers(&fused) && Some(instance.total_length(&fused)) <= least);
+    }
 }

@@ -144,7 +144,8 @@ impl<'a> MovableCover<'a> {
     #[inline]
     fn log(&mut self, vertex: u32) {
         if !std::mem::replace(&mut self.is_logged[vertex as usize], true) {
-            self.undo_log.push((vertex, self.held[vertex as usize])); self.work += VERTEX_WORK;
+            self.undo_log.push((vertex, self.held[vertex as usize]));
+            self.work += VERTEX_WORK;
         }
     }
 

@@ -31,7 +31,8 @@ impl Anchor {
     }
 }
 
-#[derive(Clone, Copy)] pub(super) struct Member {
+#[derive(Clone, Copy)]
+pub(super) struct Member {
     pub(super) vertex: u32,
     pub(super) anchor: Anchor,
 }
@@ -78,7 +79,7 @@ impl Subproblem {
         Self {
             members: members.collect(),
             contacts: contacts.collect(),
-            horizon: instance.ticks.last().copied().unwrap_or(0),
+            horizon: instance.horizon(),
         }
     }
 

@@ -1,0 +1,83 @@
+//! Each bound alone against brute force. Inside `solve`, a good cover would hide their faults.
+
+use rand::RngExt;
+use tgraph_core::{Budget, ContactGraph, Window, random};
+
+use super::Proof;
+use crate::components::components;
+use crate::instance::{Instance, Ranks};
+
+/// Four to six vertices with up to 22 contacts. Every fourth instance spreads over all of time.
+fn instances() -> impl Iterator<Item = Instance> {
+    (0..600u64).map(|seed| {
+        let mut random = random::stream(seed, 0);
+        let (vertices, steps) = (4 + seed as u32 % 3, [3, 10, 1000, 30][seed as usize % 4]);
+        let contacts = (0..22).map(|_| {
+            let (u, shift) = (
+                random.random_range(0..vertices),
+                random.random_range(1..vertices),
+            );
+            let step: u64 = random.random_range(0..steps);
+            let tick = if seed % 4 == 3 {
+                step * (u64::MAX / 31) + step % 2
+            } else {
+                step
+            };
+            (
+                u,
+                (u + shift) % vertices,
+                Window::ALL.start.wrapping_add_unsigned(tick),
+            )
+        });
+        let graph = ContactGraph::from_triples(contacts).unwrap();
+        let component = components(graph.vertex_count(), graph.contacts()).remove(0);
+        Instance::new(component.vertices.len(), &component.contacts)
+    })
+}
+
+fn least_span(instance: &Instance, next: usize, cover: &mut [Ranks], best: u128) -> u128 {
+    let span = instance.total_length(cover);
+    let Some(link) = instance.links.get(next).filter(|_| span < best) else {
+        return span.min(best);
+    };
+    [link.u, link.v].into_iter().fold(best, |best, owner| {
+        let old = cover[owner as usize];
+        cover[owner as usize].include(link.rank);
+        let best = least_span(instance, next + 1, cover, best);
+        cover[owner as usize] = old;
+        best
+    })
+}
+
+#[test]
+fn no_bound_exceeds_the_optimum_and_branching_reaches_it() {
+    let (budget, mut raised_by_cliques) = (Budget::new(), 0);
+    for instance in instances() {
+        let least = least_span(
+            &instance,
+            0,
+            &mut vec![Ranks::NONE; instance.vertex_count()],
+            u128::MAX,
+        );
+        let loose = instance.total_length(&instance.full_cover());
+        let mut proof = Proof::default();
+        proof.price_contacts(&instance, loose, 1000, &budget);
+        let by_contacts = proof.bound();
+        proof.price_cliques(&instance, loose, 3000, 1, &budget);
+        assert!(proof.bound() <= least);
+        raised_by_cliques += usize::from(proof.bound() > by_contacts + by_contacts / 20);
+
+        // Small allowances make the search pause and go on many times.
+        let mut best = loose;
+        for work in (1..).map(|round| 500 * round) {
+            if let Some(cover) = proof.branch(&instance, best, work, &budget) {
+                best = instance.total_length(&cover);
+            }
+            assert!(proof.bound() <= least);
+            if proof.bound() == best {
+                break;
+            }
+        }
+    }
+    assert!(raised_by_cliques > 100, "{raised_by_cliques}");
+}
