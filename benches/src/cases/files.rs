@@ -1,7 +1,131 @@
-//! Benchmarks: files.
+//! From a file to an answer, and the comparisons with TGLib on the same file.
 
-use crate::Case;
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use rand::RngExt;
+use tgraph_core::io::{Format, Reader, write_network};
+use tgraph_core::{Budget, Network, Rules, journeys, random};
+
+use crate::{Agreement, Case, Outcome, PeerCall, cached_input};
+
+const ROWS: usize = 5_000_000;
+const VERTICES: usize = 200_000;
+const LAST_TIME: usize = 1_000_000;
+/// TGLib would take hours over all sources, so it is timed and checked on the first few.
+const PEER_SOURCES: usize = 32;
+
+/// How the same uniform random contacts are written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Sorted,
+    Unsorted,
+    /// Sorted, with labels that are not numbers.
+    Named,
+    Binary,
+}
+
+impl Form {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Sorted => "sorted",
+            Self::Unsorted => "unsorted",
+            Self::Named => "named",
+            Self::Binary => "binary",
+        }
+    }
+}
 
 pub(super) fn cases() -> Vec<Case> {
-    Vec::new()
+    let load = |form: Form| {
+        Case::new(format!("files/{}-5m", form.name()), move |scale| {
+            let path = input(form, scale)?;
+            Ok(move || foremost(&Reader::new().read_path(&path)?.0))
+        })
+    };
+    let query = Case::new("files/foremost-5m", |_| {
+        let network = loaded()?;
+        Ok(move || foremost(&network))
+    });
+    let all_sources = Case::new("files/all-sources-5m", |_| {
+        let network = loaded()?;
+        Ok(move || {
+            let counts = journeys::reach_counts(network.graph(), Rules::new(), &Budget::new())?;
+            let checked: usize = counts[..PEER_SOURCES].iter().sum();
+            let quality = format!("{} pairs", counts.iter().sum::<usize>());
+            Ok(Outcome::new(checked as f64, quality).per_item(counts.len() as u64))
+        })
+    });
+    let growth = Case::new("files/growth-5m-to-50m", |scale| {
+        let path = input(Form::Unsorted, scale)?;
+        Ok(move || foremost(&Reader::new().read_path(&path)?.0))
+    });
+    vec![
+        load(Form::Sorted)
+            .with_thread_gain()
+            .with_peer(|| tglib("file", Form::Sorted)),
+        load(Form::Unsorted).with_peer(|| tglib("file", Form::Unsorted)),
+        load(Form::Named),
+        load(Form::Binary).with_baseline("files/sorted-5m"),
+        query.with_peer(|| tglib("query", Form::Sorted)),
+        all_sources
+            .slow()
+            .with_peer(|| tglib("sources", Form::Sorted)),
+        growth.slow().with_growth(),
+    ]
+}
+
+/// The sum of the arrivals from the first vertex.
+fn foremost(network: &Network) -> Result<Outcome> {
+    let labels = network.labels();
+    let source = labels
+        .vertex("0")
+        .or(labels.vertex("user0"))
+        .context("the source is missing")?;
+    let journeys = journeys::foremost(network.graph(), source, Rules::new())?;
+    let arrivals = || {
+        journeys
+            .reached()
+            .filter_map(|vertex| journeys.arrival(vertex))
+    };
+    let quality = format!("{} reached", arrivals().count());
+    Ok(Outcome::new(arrivals().sum::<i64>() as f64, quality))
+}
+
+fn tglib(job: &str, form: Form) -> Result<PeerCall> {
+    let sources = format!("--sources={PEER_SOURCES}");
+    Ok(PeerCall {
+        name: "TGLib",
+        script: "tglib.py",
+        arguments: vec![job.into(), input(form, 1)?.into(), sources.into()],
+        agreement: Agreement::Within(0.0),
+    })
+}
+
+fn loaded() -> Result<Network> {
+    Ok(Reader::new().read_path(input(Form::Sorted, 1)?)?.0)
+}
+
+/// Rows `u v t`, with `scale` times the rows and the vertices.
+fn input(form: Form, scale: usize) -> Result<PathBuf> {
+    cached_input(&format!("contacts-{}-{scale}", form.name()), |file| {
+        if form == Form::Binary {
+            let (network, _) = Reader::new().read_path(input(Form::Sorted, scale)?)?;
+            return Ok(write_network(file, &network, Format::Binary)?);
+        }
+        let mut rng = random::stream(1, 0);
+        let limits = [LAST_TIME + 1, VERTICES * scale, VERTICES * scale];
+        let mut rows: Vec<[u32; 3]> = (0..ROWS * scale)
+            .map(|_| limits.map(|limit| rng.random_range(0..limit as u32)))
+            .collect();
+        if form != Form::Unsorted {
+            rows.sort_by_key(|&[time, ..]| time);
+        }
+        let prefix = if form == Form::Named { "user" } else { "" };
+        for [time, u, v] in rows {
+            writeln!(file, "{prefix}{u} {prefix}{v} {time}")?;
+        }
+        Ok(())
+    })
 }

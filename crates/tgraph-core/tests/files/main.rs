@@ -7,6 +7,7 @@ mod json;
 mod large;
 mod properties;
 mod published;
+mod sorting;
 mod storage;
 mod tables;
 mod times;

@@ -21,6 +21,8 @@ pub(crate) type Code = u32;
 
 #[derive(Clone, Copy)]
 struct Name {
+    /// Settles most comparisons without a second miss of the cache.
+    sketch: [u64; 2],
     start: u32,
     end: u32,
     code: Code,
@@ -64,7 +66,12 @@ impl Vertices {
     #[inline]
     pub(crate) fn find(&self, label: &[u8]) -> Option<Code> {
         as_small_number(label).or_else(|| {
-            let is_it = |name: &Name| name.of(&self.bytes) == label;
+            let sketch = sketch(label);
+            let is_it = |name: &Name| {
+                name.sketch == sketch
+                    && (name.end - name.start) as usize == label.len()
+                    && (label.len() <= size_of_val(&sketch) || name.of(&self.bytes) == label)
+            };
             self.names
                 .find(self.hasher.hash_one(label), is_it)
                 .map(|name| name.code)
@@ -89,6 +96,7 @@ impl Vertices {
             ));
         };
         let name = Name {
+            sketch: sketch(label),
             start: self.bytes.len() as u32,
             end,
             code,
@@ -183,6 +191,23 @@ impl Name {
     #[inline]
     fn of(self, bytes: &[u8]) -> &[u8] {
         &bytes[self.start as usize..self.end as usize]
+    }
+}
+
+/// Bytes from both ends of a label: all of them, if it has 16 or fewer.
+#[inline]
+fn sketch(label: &[u8]) -> [u64; 2] {
+    if let (Some(first), Some(last)) = (label.first_chunk(), label.last_chunk()) {
+        [*first, *last].map(u64::from_le_bytes)
+    } else if let (Some(first), Some(last)) = (label.first_chunk(), label.last_chunk()) {
+        [*first, *last].map(|bytes| u32::from_le_bytes(bytes).into())
+    } else {
+        [
+            label
+                .iter()
+                .fold(0, |word, &byte| word << 8 | u64::from(byte)),
+            0,
+        ]
     }
 }
 

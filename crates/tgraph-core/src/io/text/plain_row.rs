@@ -40,6 +40,10 @@ pub(super) struct PlainRows<'a> {
     vertices: &'a Vertices,
 }
 
+#[expect(
+    clippy::inline_always,
+    reason = "a call for each field slows reading measurably"
+)]
 impl<'a> PlainRows<'a> {
     pub(super) fn new(
         dialect: Dialect,
@@ -133,7 +137,7 @@ impl<'a> PlainRows<'a> {
         is_plain.then_some((Contact::new(u, v, time), end, next))
     }
 
-    #[inline]
+    #[inline(always)]
     fn label(&self, bytes: &[u8], at: usize) -> Option<(Code, usize)> {
         let (number, length) = leading_digits(bytes, at)?;
         let after = *bytes.get(at + length)?;
@@ -141,6 +145,11 @@ impl<'a> PlainRows<'a> {
         {
             return Some((number as Code, at + length));
         }
+        self.name(bytes, at)
+    }
+
+    #[inline(never)]
+    fn name(&self, bytes: &[u8], at: usize) -> Option<(Code, usize)> {
         let end = self.word(bytes, at)?;
         Some((self.vertices.find(&bytes[at..end])?, end))
     }
@@ -171,7 +180,7 @@ impl<'a> PlainRows<'a> {
     }
 
     /// A time in ticks of `places` decimals, if it has no more decimals and 18 digits at most.
-    #[inline]
+    #[inline(always)]
     fn time(&self, bytes: &[u8], at: usize, places: usize) -> Option<(Time, usize)> {
         let is_negative = *bytes.get(at)? == b'-';
         let first = at + usize::from(is_negative);
