@@ -24,7 +24,11 @@ pub(super) fn check_memory(budget: &Budget, bytes: u128) -> Result<(), Error> {
 
 /// Makes room, with an error instead of an abort where the system has none to give.
 pub(super) fn reserve<T>(items: &mut Vec<T>, additional: usize) -> Result<(), Error> {
-    (items.try_reserve(additional)).map_err(|_| out_of_memory())
+    if items.capacity() - items.len() < additional {
+        items.try_reserve(additional).map_err(|_| out_of_memory())?;
+        super::huge_pages::advise(items);
+    }
+    Ok(())
 }
 
 /// Fails now if the system would refuse `bytes` to code that aborts on a refusal.

@@ -27,6 +27,7 @@ mod columns;
 mod error;
 mod escape;
 mod format;
+mod huge_pages;
 mod input;
 mod json;
 mod limits;

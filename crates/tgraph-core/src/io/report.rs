@@ -65,6 +65,13 @@ impl Report {
         &self.warnings
     }
 
+    /// Adds a phrase on what the caller made of the content, for `Display` to show with the others.
+    #[must_use]
+    pub fn with_remark(mut self, remark: impl Into<String>) -> Self {
+        self.choices.push(remark.into());
+        self
+    }
+
     fn form(&self) -> String {
         let format = match (self.format, self.delimiter) {
             (Format::Json, _) => "JSON".to_owned(),

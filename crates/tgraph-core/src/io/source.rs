@@ -102,6 +102,11 @@ impl<'a> Source<'a> {
         Ok(read == count)
     }
 
+    /// The size of the file before any decompression, if it is a regular file.
+    pub(super) fn raw_length(&self) -> Option<u64> {
+        self.raw_length
+    }
+
     pub(super) fn check_stop(&self) -> Result<(), Error> {
         if self.budget.is_exhausted() {
             return Err(Error::new(ErrorKind::Stopped, "reading was stopped"));
@@ -227,7 +232,13 @@ fn refuse_non_text(head: &[u8]) -> Result<(), Error> {
 }
 
 /// A label may start with a bracket too, so what follows the bracket decides.
-fn looks_like_json(head: &[u8]) -> bool {
+fn looks_like_json(mut head: &[u8]) -> bool {
+    // A comment or a code fence makes the JSON invalid, but the error should say just that.
+    while (head.starts_with(b"//") || head.starts_with(b"```"))
+        && let Some(end) = memchr::memchr(b'\n', head)
+    {
+        head = &head[end + 1..];
+    }
     let mut signs = head.iter().filter(|byte| !byte.is_ascii_whitespace());
     matches!(
         (signs.next(), signs.next()),

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::collect::lookalikes;
 use super::columns::Role;
 use super::report::counted;
 use super::source::Source;
@@ -11,6 +12,7 @@ use super::survey::{self, Header, Sample, SampleRow, vocabulary};
 use super::text::Content;
 use super::value::characters::{decode, decode_label, plain, windows_1252_warning};
 use super::{DecimalMark, Error, ErrorKind, Reader, Report, limits};
+use crate::{Budget, Labels};
 
 /// A text table with a header, from [`Input::table`](super::Input::table).
 ///
@@ -146,7 +148,21 @@ impl Table {
         report
             .warnings
             .extend(first_in_1252.as_deref().map(windows_1252_warning));
+        report
+            .warnings
+            .extend(lookalikes::warnings(&table.labels()));
         Ok(table)
+    }
+
+    /// The vertices, if the table has any.
+    fn labels(&self) -> Labels {
+        let mut labels = Labels::new();
+        if let Ok((u, v)) = self.ends() {
+            for label in self.rows().flat_map(|row| [row.text(u), row.text(v)]) {
+                labels.intern(label);
+            }
+        }
+        labels
     }
 
     fn push(
@@ -181,6 +197,11 @@ impl Table {
 }
 
 impl<'a> TableRow<'a> {
+    /// The line at which the row starts, counted from 1.
+    pub fn line(self) -> u64 {
+        self.table.lines[self.index]
+    }
+
     /// The text in a column; empty if the row has none there.
     pub fn text(self, column: usize) -> &'a str {
         let Table {
@@ -238,9 +259,7 @@ impl<'a> TableRow<'a> {
     /// An error at this cell. Unless the cell is empty, `cause` follows its text: "is negative".
     pub fn fault(self, column: usize, cause: &str) -> Error {
         let error = Error::new(ErrorKind::Value, cause).in_file(&self.table.file);
-        let error = error
-            .on_line(self.table.lines[self.index])
-            .in_column(column);
+        let error = error.on_line(self.line()).in_column(column);
         match self.text(column) {
             "" => error,
             text => error.found(text),
@@ -303,7 +322,7 @@ fn names_over_data(header: &SampleRow, rows: &[SampleRow]) -> Vec<String> {
 pub(super) fn is_model(head: &[u8], options: &Reader) -> bool {
     let options = Reader {
         encoding: None,
-        budget: crate::Budget::new(),
+        budget: Budget::new(),
         ..options.clone()
     };
     let sample =

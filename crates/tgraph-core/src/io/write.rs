@@ -8,8 +8,9 @@ use unicode_normalization::is_nfc;
 use super::escape::quoted;
 use super::text::directive::{self, Preamble};
 use super::text::is_summary;
+use super::value::iso_date;
 use super::{Format, binary, json, limits};
-use crate::{Interval, Network, TemporalGraph, Time, TimeUnit};
+use crate::{Interval, Network, TemporalGraph, Time, TimeUnit, Window};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -69,7 +70,7 @@ fn write_time(out: &mut impl Write, time: Time, unit: TimeUnit) -> io::Result<()
     }
 }
 
-fn write_text(out: &mut impl Write, network: &Network) -> io::Result<()> {
+fn write_text<W: Write>(out: &mut W, network: &Network) -> io::Result<()> {
     let (labels, unit) = (network.labels(), network.unit());
     let mut has_edge = vec![false; labels.len()];
     let mut rows_show_decimals = unit.decimals() == 0;
@@ -81,7 +82,17 @@ fn write_text(out: &mut impl Write, network: &Network) -> io::Result<()> {
     let is_verbatim = labels
         .iter()
         .any(|label| !is_nfc(label) || is_summary(label.as_bytes()));
-    let is_plain = rows_show_decimals && !unit.has_dates() && unit.step().is_none();
+    let as_date = |time| iso_date(time, unit.decimals());
+    let fits_calendar =
+        |lifetime: Window| as_date(lifetime.start).is_some() && as_date(lifetime.end).is_some();
+    let shows_dates = unit.has_dates()
+        && unit.step().is_none()
+        && network.graph().view().lifetime().is_some_and(fits_calendar);
+    let write_cell = |out: &mut W, time| match shows_dates.then(|| as_date(time)).flatten() {
+        Some(date) => out.write_all(date.as_bytes()),
+        None => write_time(out, time, unit),
+    };
+    let is_plain = rows_show_decimals && shows_dates == unit.has_dates() && unit.step().is_none();
     if is_verbatim || !is_plain || !has_edge.contains(&true) {
         Preamble { unit, is_verbatim }.write(out)?;
     }
@@ -98,10 +109,10 @@ fn write_text(out: &mut impl Write, network: &Network) -> io::Result<()> {
             out.write_all(fields[end.index()].as_bytes())?;
             out.write_all(b",")?;
         }
-        write_time(out, arc.start, unit)?;
+        write_cell(out, arc.start)?;
         if has_intervals {
             out.write_all(b",")?;
-            write_time(out, arc.end, unit)?;
+            write_cell(out, arc.end)?;
         }
         out.write_all(b"\n")?;
     }

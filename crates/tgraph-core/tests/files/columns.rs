@@ -51,6 +51,8 @@ fn columns_are_found_by_name() {
             "# A study\n# time source target\n1 p q\n2 q r\n",
             "#timestamp,user_a,user_b,rssi\n1,p,q,-80\n2,q,r,-70\n",
             "start,end,time\np,q,1\nq,r,2\n",
+            "TARGET_FORUM,POST,SOURCE_FORUM,TIME\nq,x,p,1\nr,y,q,2\n",
+            "timestamp,head,tail\n1,p,q\n2,q,r\n",
             "time,V1,V2\n1,p,q\n2,q,r\n",
             ",0,1,2\n0,p,q,1\n1,q,r,2\n",
         ],
@@ -65,6 +67,14 @@ fn columns_are_found_by_name() {
 fn labels_that_are_also_names_of_columns_are_data() {
     assert_eq!(edges("u v 1\nv t 2\n"), "u>v@1 v>t@2");
     assert_eq!(edges("s t 4\nsource target 5\n"), "s>t@4 source>target@5");
+}
+
+#[test]
+fn a_unix_time_is_preferred_to_the_date_beside_it() {
+    assert_eq!(
+        edges("t\ti\tj\tDateTime\n1560396520\ta\tb\t13/06/2019 05:28\n"),
+        "a>b@1560396520"
+    );
 }
 
 #[test]
@@ -98,6 +108,7 @@ fn columns_without_names_are_told_apart_by_their_values() {
         ),
         ("2125550001 2125550002 1700000000\n", "u,v,t"),
         ("5 a b\n", "t,u,v"),
+        ("60 1336 1337\n20 1336 1337\n40 1336 1337\n", "t,u,v"),
         ("0.5 1 2\n0.75 2 3\n", "t,u,v"),
         ("1700000000 1 2\n", "t,u,v"),
         ("2024-01-02,1,2\n", "t,u,v"),
@@ -209,6 +220,8 @@ fn ambiguous_columns_are_refused_with_the_flag() {
         "source,target,sent_time,read_time\na,b,1,2\n",
         "source,target,year,month\na,b,2020,2\n",
         "source,target,day,time\na,b,1,13:00\n",
+        "source,target,date,time\na,b,2024-01-31,1304\n",
+        "1700000000 1700000060 1 2\n",
         "source,target,time,start,end\na,b,1,2,3\n",
         "source,target,weight\na,b,1\n",
         "source,target,p\na,b,0.5\n",

@@ -15,6 +15,7 @@ fn a_bad_row_is_named_with_line_column_and_value() {
         ("a b\nb c 1\n", Row, 1, 3, "a b"),
         ("1 2\n2 3 1\n", Row, 1, 3, "1 2"),
         ("a,b\nb,c\n", Row, 1, 3, "a,b"),
+        (",2,7\n2,3,8\n3,4,9\n", Value, 1, 1, ",2,7"),
         ("a b 1\r\n\r\n# c\r\nb c soon\r\n", Value, 4, 3, "soon"),
         ("a b soon\nb c 2\n", Value, 1, 3, "soon"),
         ("x y soon\nb c 2\n", Value, 1, 3, "soon"),

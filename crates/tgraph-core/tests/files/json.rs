@@ -45,6 +45,7 @@ fn faults_have_their_line() {
         ("[[1, 2, 3],\n [2, 3, 1, 5]]", ErrorKind::Value, 2),
         ("[[1, 2, 3],\n\n [2, 3, 4],]", ErrorKind::Row, 3),
         ("[[1, 2, 3],\n [2, 3", ErrorKind::Truncated, 2),
+        ("// a note\n[[1, 2, 3]]", ErrorKind::Row, 1),
         (
             "[{\"u\": 1, \"v\": 2, \"t\": 3},\n {\"u\": 1, \"v\": 2}]",
             ErrorKind::Row,
@@ -96,7 +97,7 @@ fn the_kind_of_content_is_guessed() {
             r#"{"contacts": [{"u": "p", "v": "b", "time": 1, "p": 2}]}"#,
             Kind::Graph,
         ),
-        (r#"{"size": 0, "optimal": true}"#, Kind::Result),
+        (r#"{"size": 0, "matching": []}"#, Kind::Result),
         ("Title\nSource;Target;P;Q\na;b;0,5;1\n", Kind::Model),
         ("source,target,p,time\na,b,0.5,1\n", Kind::Graph),
         ("a p 1\n", Kind::Graph),

@@ -214,3 +214,20 @@ fn the_order_of_day_and_month_is_settled_by_any_row_or_by_the_flag() {
     assert_eq!(refusal("a,b,24-01-31\n").flag(), Some("--date-order"));
     assert_eq!(edges("a,b,70-01-02\n"), "a>b@86400");
 }
+
+#[test]
+fn dates_are_written_as_dates() {
+    for date in [
+        "0001-01-01T00:00:00Z",
+        "1899-12-31T23:59:59.25Z",
+        "2000-02-29T12:00:00Z",
+        "2024-12-31T00:00:01Z",
+        "9999-12-31T23:59:59Z",
+    ] {
+        let file = format!("source,target,time\na,b,{date}\n");
+        assert_eq!(
+            crate::written(&read(&file).0, tgraph_core::io::Format::Text),
+            file.as_bytes()
+        );
+    }
+}

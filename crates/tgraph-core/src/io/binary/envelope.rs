@@ -98,8 +98,12 @@ pub(super) fn read(
     }
     limits::check_memory(budget, length.into())?;
 
-    // The buffer grows with what arrives, not with what the header claims.
+    // Room is made for what the file has, not for what the header claims.
     let (mut payload, mut checksum) = (Vec::new(), crc32fast::Hasher::new());
+    limits::reserve(
+        &mut payload,
+        length.min(source.raw_length().unwrap_or(0)) as usize,
+    )?;
     let mut has_more = true;
     while has_more && (payload.len() as u64) < length {
         let start = payload.len();

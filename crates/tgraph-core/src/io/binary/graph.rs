@@ -6,11 +6,11 @@ use std::num::NonZeroU64;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::packed::{FRAME, Frame};
+use super::packed::{FRAME, Frame, Values};
 use super::{decode, envelope, invalid, write_value};
 use crate::elements::Directions;
 use crate::io::source::Source;
-use crate::io::{Error, Kind, limits};
+use crate::io::{Error, Kind, huge_pages, limits};
 use crate::{
     Budget, Contact, ContactGraph, Interval, IntervalGraph, Labels, Network, TemporalGraph,
     TimeUnit, Vertex,
@@ -133,10 +133,8 @@ impl Stored<'_> {
     fn graph(&self, count: usize) -> Result<TemporalGraph, crate::Error> {
         // An id out of range becomes a vertex that no graph has.
         let vertex = |id: i64| Vertex::new(u32::try_from(id).unwrap_or(u32::MAX));
-        let edges = (0..count).into_par_iter().with_min_len(FRAME);
-        let edges = edges.map(|index| (&self.blocks[index / FRAME], index % FRAME));
         if self.has_intervals {
-            let intervals = edges.map(|([u, v, start, end], at)| {
+            let intervals = self.unpack(count, |[u, v, start, end], at| {
                 Interval::new(
                     vertex(u.get(at)),
                     vertex(v.get(at)),
@@ -144,14 +142,31 @@ impl Stored<'_> {
                     end.get(at),
                 )
             });
-            return IntervalGraph::new(self.labels.len(), intervals.collect()).map(Into::into);
+            return IntervalGraph::new(self.labels.len(), intervals).map(Into::into);
         }
-        let contacts = edges.clone().map(|([u, v, time, _], at)| {
+        let contacts = self.unpack(count, |[u, v, time, _], at| {
             Contact::new(vertex(u.get(at)), vertex(v.get(at)), time.get(at))
         });
-        let directions =
-            edges.map(|([.., code], at)| DIRECTIONS[code.get(at).clamp(0, 2) as usize]);
-        ContactGraph::from_sorted(self.labels.len(), contacts.collect(), directions.collect())
-            .map(Into::into)
+        let directions = self.unpack(count, |[.., code], at| {
+            DIRECTIONS[code.get(at).clamp(0, 2) as usize]
+        });
+        ContactGraph::from_sorted(self.labels.len(), contacts, directions).map(Into::into)
+    }
+
+    /// Whole blocks are decoded as arrays, which lets threads fill one vector without `unsafe`.
+    fn unpack<T: Send>(
+        &self,
+        count: usize,
+        item: impl Fn([Values<'_>; 4], usize) -> T + Sync,
+    ) -> Vec<T> {
+        let mut blocks = Vec::with_capacity(self.blocks.len());
+        huge_pages::advise(&mut blocks);
+        blocks.par_extend(self.blocks.par_iter().map(|block| {
+            let columns = block.each_ref().map(Frame::values);
+            std::array::from_fn::<T, FRAME, _>(|at| item(columns, at))
+        }));
+        let mut items = blocks.into_flattened();
+        items.truncate(count);
+        items
     }
 }

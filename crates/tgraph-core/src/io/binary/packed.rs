@@ -57,15 +57,37 @@ impl Frame<'_> {
             && self.bits.len() == byte_length(count, self.width)
     }
 
-    /// The value at `index`, which must be below a count that the frame [holds](Self::holds).
+    /// The values of a frame that [holds](Self::holds) some.
+    pub(super) fn values(&self) -> Values<'_> {
+        Values {
+            base: self.base,
+            width: self.width.into(),
+            mask: u64::MAX >> (64 - self.width),
+            bits: &self.bits,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Values<'a> {
+    base: i64,
+    width: usize,
+    mask: u64,
+    bits: &'a [u8],
+}
+
+impl Values<'_> {
+    /// Past the last value the result means nothing.
     #[inline]
-    pub(super) fn get(&self, index: usize) -> i64 {
-        let bit = index * usize::from(self.width);
-        let word = self.bits[bit / 8..]
-            .first_chunk()
-            .map_or(0, |bytes| u64::from_le_bytes(*bytes));
+    pub(super) fn get(self, index: usize) -> i64 {
+        let bit = index * self.width;
+        let bytes = self
+            .bits
+            .get(bit / 8..bit / 8 + 8)
+            .and_then(<[u8]>::first_chunk);
+        let word = bytes.map_or(0, |bytes| u64::from_le_bytes(*bytes));
         self.base
-            .wrapping_add_unsigned(word >> (bit % 8) & u64::MAX >> (64 - self.width))
+            .wrapping_add_unsigned(word >> (bit % 8) & self.mask)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Gathers the rows of any format into a network.
 
 mod edges;
-mod lookalikes;
+pub(super) mod lookalikes;
 mod vertices;
 
 pub(super) use edges::{Edges, Stamp};

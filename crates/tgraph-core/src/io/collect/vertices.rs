@@ -163,9 +163,7 @@ impl Vertices {
             .warnings
             .extend(self.first_in_1252.as_deref().map(windows_1252_warning));
         if !self.is_verbatim && !names.is_empty() {
-            report
-                .warnings
-                .extend(lookalikes::warnings(&labels, names.len()));
+            report.warnings.extend(lookalikes::warnings(&labels));
         }
         (
             labels,
@@ -197,9 +195,9 @@ impl Name {
 /// Bytes from both ends of a label: all of them, if it has 16 or fewer.
 #[inline]
 fn sketch(label: &[u8]) -> [u64; 2] {
-    if let (Some(first), Some(last)) = (label.first_chunk(), label.last_chunk()) {
+    if let (Some(first), Some(last)) = (label.first_chunk::<8>(), label.last_chunk::<8>()) {
         [*first, *last].map(u64::from_le_bytes)
-    } else if let (Some(first), Some(last)) = (label.first_chunk(), label.last_chunk()) {
+    } else if let (Some(first), Some(last)) = (label.first_chunk::<4>(), label.last_chunk::<4>()) {
         [*first, *last].map(|bytes| u32::from_le_bytes(bytes).into())
     } else {
         [

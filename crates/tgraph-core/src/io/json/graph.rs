@@ -12,7 +12,7 @@ use crate::io::collect::{self, Code, Edges, Stamp, Vertices};
 use crate::io::source::Source;
 use crate::io::survey::{Header, Positions, stated_positions};
 use crate::io::value::{Evidence, TimeKind, TimeStyle, Unreadable};
-use crate::io::{DecimalMark, Error, ErrorKind, Reader, Report};
+use crate::io::{DecimalMark, Delimiter, Error, ErrorKind, Reader, Report};
 use crate::{Network, TimeUnit};
 
 pub(crate) const VERSION: u64 = 1;
@@ -29,7 +29,8 @@ struct Outline<'a> {
     /// Whether the list is called `contacts` or `intervals`, and so may be empty.
     are_intervals: Option<bool>,
     vertices: Option<Vec<&'a str>>,
-    unit: TimeUnit,
+    /// Only `write_network` gives one, and its labels are meant exactly as written.
+    unit: Option<TimeUnit>,
 }
 
 pub(crate) fn read_network(
@@ -40,7 +41,7 @@ pub(crate) fn read_network(
     let bytes = source.read_all(EXPANSION)?;
     let document = Document::new(&bytes)?;
     let outline = document.outline()?;
-    let mut vertices = Vertices::new(true);
+    let mut vertices = Vertices::new(outline.unit.is_some());
     let listed = (outline.vertices.as_deref())
         .map(|list| document.declare(list, &mut vertices))
         .transpose()?;
@@ -56,9 +57,8 @@ pub(crate) fn read_network(
         collect::check_memory(&edges, &vertices, shape, &options.budget)?;
     }
     reader.style.describe(report);
-    let unit = outline
-        .unit
-        .with_dates(outline.unit.has_dates() || reader.style.kind == TimeKind::Date);
+    let unit = outline.unit.unwrap_or_default();
+    let unit = unit.with_dates(unit.has_dates() || reader.style.kind == TimeKind::Date);
     drop(outline);
     drop(reader);
     drop(bytes);
@@ -134,8 +134,7 @@ impl<'a> Document<'a> {
             unit: top
                 .get("time_unit")
                 .map(|unit| self.parse(unit))
-                .transpose()?
-                .unwrap_or_default(),
+                .transpose()?,
         })
     }
 
@@ -262,7 +261,7 @@ impl<'a> EdgeReader<'a> {
         let Some((edge, first)) = times.find(|(_, time)| is_open(time)) else {
             return Ok(self.style);
         };
-        let mut evidence = Evidence::new(self.style, first.as_bytes(), DecimalMark::Point);
+        let mut evidence = Evidence::new(self.style, first.as_bytes(), Delimiter::Comma);
         while let Some((_, time)) = times.next().filter(|_| !evidence.is_conclusive()) {
             evidence.weigh(time.as_bytes());
         }

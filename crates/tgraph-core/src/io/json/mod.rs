@@ -22,28 +22,28 @@ pub(super) fn read_value<T: DeserializeOwned>(mut source: Source<'_>) -> Result<
 
 /// Guesses from the first key that only one kind has.
 pub(super) fn kind(head: &[u8]) -> Kind {
-    const KEYS: [(&str, Kind); 8] = [
-        ("contacts", Kind::Graph),
-        ("intervals", Kind::Graph),
-        ("p", Kind::Model),
-        ("algorithm", Kind::Result),
-        ("optimal", Kind::Result),
-        ("expected", Kind::Result),
-        ("arrivals", Kind::Result),
-        ("reachable", Kind::Result),
+    const KEYS: [(&str, &str, Kind); 8] = [
+        ("contacts", "[", Kind::Graph),
+        ("intervals", "[", Kind::Graph),
+        ("p", "[", Kind::Model),
+        ("model", "{", Kind::Policy),
+        ("command", "\"", Kind::Result),
+        ("walk", "[", Kind::Result),
+        ("matching", "[", Kind::Result),
+        ("timeline", "[", Kind::Result),
     ];
-    let first_use = |key: &str| {
+    let first_use = |key: &str, opening: &str| {
         let quoted = format!("\"{key}\"");
-        let is_key = |at: &usize| {
-            head[at + quoted.len()..]
+        memchr::memmem::find_iter(head, &quoted).find(|at| {
+            let value = head[at + quoted.len()..]
                 .trim_ascii_start()
-                .starts_with(b":")
-        };
-        memchr::memmem::find_iter(head, &quoted).find(is_key)
+                .strip_prefix(b":");
+            value.is_some_and(|value| value.trim_ascii_start().starts_with(opening.as_bytes()))
+        })
     };
     let uses = KEYS
         .into_iter()
-        .filter_map(|(key, kind)| Some((first_use(key)?, kind)));
+        .filter_map(|(key, opening, kind)| Some((first_use(key, opening)?, kind)));
     uses.min_by_key(|&(at, _)| at)
         .map_or(Kind::Graph, |(_, kind)| kind)
 }
@@ -54,6 +54,10 @@ struct Document<'a>(&'a str);
 
 impl<'a> Document<'a> {
     fn new(bytes: &'a [u8]) -> Result<Self, Error> {
+        if bytes.starts_with(b"//") || bytes.starts_with(b"```") {
+            let cause = "JSON has no comments or code fences; remove the line";
+            return Err(Error::new(ErrorKind::Row, cause).on_line(1));
+        }
         str::from_utf8(bytes).map(Self).map_err(|error| {
             Error::new(ErrorKind::Encoding, "the JSON is not UTF-8")
                 .on_line(1 + count_lines(&bytes[..error.valid_up_to()]))
@@ -82,7 +86,13 @@ impl<'a> Document<'a> {
         let cause = message
             .rsplit_once(" at line ")
             .map_or(message.as_str(), |(cause, _)| cause);
-        let cause: String = cause.chars().take(300).collect();
+        let mut cause: String = cause.chars().take(300).collect();
+        if error.line() == 0 {
+            return Error::new(ErrorKind::Value, cause);
+        }
+        if let Some(object) = object_around(part, error.line(), error.column()) {
+            cause = format!("{cause}, in {object}");
+        }
         let fault = if error.is_eof() {
             Error::new(
                 ErrorKind::Truncated,
@@ -108,4 +118,30 @@ impl<'a> Document<'a> {
             within + if lines_down == 0 { column } else { 0 },
         )
     }
+}
+
+/// The start of the innermost object at this place, on one line. In a list of edges it names the edge.
+fn object_around(text: &str, line: usize, column: usize) -> Option<String> {
+    const SHOWN_CHARACTERS: usize = 120;
+    let line_start: usize = text
+        .split_inclusive('\n')
+        .take(line - 1)
+        .map(str::len)
+        .sum();
+    let (before, _) = text.split_at_checked((line_start + column).saturating_sub(1))?;
+    let rest = &text[before.rfind(['{', '}'])?..];
+    let object = rest
+        .split_inclusive('}')
+        .next()
+        .filter(|object| object.starts_with('{'))?;
+    let spaced = object
+        .split_whitespace()
+        .flat_map(|word| word.chars().chain([' ']));
+    Some(
+        spaced
+            .take(SHOWN_CHARACTERS)
+            .collect::<String>()
+            .trim_end()
+            .to_owned(),
+    )
 }

@@ -2,7 +2,7 @@
 
 use super::layout::Positions;
 use super::profile::Profile;
-use super::vocabulary::{self, WEAK};
+use super::vocabulary::{self, PLAIN_TIME, WEAK};
 use crate::io::columns::Role;
 use crate::io::error::shortened;
 use crate::io::value::TimeKind;
@@ -42,7 +42,7 @@ impl Header<'_> {
                 if is_time(start) && (named_ends.is_some() || matches!(time, Ok(None))) =>
             {
                 if let Ok(Some(time)) = time
-                    && self.rank(time) <= 3
+                    && self.rank(time) <= PLAIN_TIME
                 {
                     return Err(self.ambiguous(time, start, "the time"));
                 }
@@ -69,6 +69,20 @@ impl Header<'_> {
             (None, Some(ends)) => self.unnamed_times(ends, warnings)?,
             (None, None) => return Ok(None),
         };
+        let start = if end.is_none() && named_ends.is_some() {
+            self.among_rivals(start, warnings)?
+        } else {
+            start
+        };
+        if self.kind(start) == Some(TimeKind::Number)
+            && vocabulary::words(&self.names[start]).contains(&"date".to_owned())
+            && !self.profile(start).is_unix_time()
+        {
+            warnings.push(format!(
+                "`{}` holds plain numbers, which were read as they stand and not as dates",
+                self.names[start]
+            ));
+        }
         let (start, clock) = if end.is_none() {
             self.with_clock(start)?
         } else {
@@ -90,7 +104,7 @@ impl Header<'_> {
     /// The ends of an edge, if names give both.
     pub(crate) fn named_ends(&self) -> Result<Option<(usize, usize)>, Error> {
         let ends = self.best(Role::U)?.zip(self.best(Role::V)?);
-        Ok(ends.filter(|&(u, v)| (self.rank(u) == WEAK) == (self.rank(v) == WEAK)))
+        Ok(ends.filter(|&(u, v)| (self.rank(u) < WEAK) == (self.rank(v) < WEAK)))
     }
 
     fn claimants(&self, role: Role) -> impl Iterator<Item = usize> {
@@ -104,7 +118,40 @@ impl Header<'_> {
     }
 
     fn kind(&self, column: usize) -> Option<TimeKind> {
-        Profile::of(&self.rows[..self.rows.len().min(200)], column).kind
+        self.profile(column).kind
+    }
+
+    fn profile(&self, column: usize) -> Profile<'_> {
+        Profile::of(&self.rows[..self.rows.len().min(200)], column)
+    }
+
+    /// Decides between `time` and another column that is named as a time just as plainly.
+    fn among_rivals(&self, time: usize, warnings: &mut Vec<String>) -> Result<usize, Error> {
+        use TimeKind::{Clock, Date, Number};
+        let is_rival = |&column: &usize| {
+            column != time && self.rank(column) <= PLAIN_TIME && self.kind(column).is_some()
+        };
+        let Some(rival) = self.claimants(Role::Time).find(is_rival) else {
+            return Ok(time);
+        };
+        let (date, number) = match (self.kind(time), self.kind(rival)) {
+            (Some(Date), Some(Number)) => (time, rival),
+            (Some(Number), Some(Date)) => (rival, time),
+            (Some(Clock), _) | (_, Some(Clock)) => return Ok(time),
+            _ => {
+                warnings.push(format!(
+                    "`{}` was read as the time, and `{}` was not used",
+                    self.names[time], self.names[rival]
+                ));
+                return Ok(time);
+            }
+        };
+        // A date beside a Unix time is there for people to read, and is often the coarser.
+        if self.profile(number).is_unix_time() {
+            Ok(number)
+        } else {
+            Err(self.ambiguous(date, number, "the time, or a part of it"))
+        }
     }
 
     /// The one column with the best claim to `role`.
@@ -201,6 +248,7 @@ impl Header<'_> {
         if candidates.len() > 2 {
             candidates.retain(|&column| self.claimants(Role::Time).all(|time| time != column));
             candidates.truncate(16);
+            candidates.retain(|&column| self.rows.len() < 5 || !self.profile(column).is_index());
         }
         if let [u, v] = candidates[..] {
             let is_reversed = self

@@ -6,12 +6,10 @@
 use std::ops::Range;
 
 use super::layout::Positions;
+use super::leading_time::{self, ROWS_FOR_STATISTICS, Verdict};
 use super::profile::Profile;
 use crate::io::value::TimeKind;
 use crate::io::{Error, ErrorKind};
-
-/// With fewer rows, any pattern may be chance.
-const ROWS_FOR_STATISTICS: usize = 20;
 
 pub(super) struct Guess {
     pub positions: Positions,
@@ -42,7 +40,7 @@ fn guess_among(columns: &[Profile<'_>]) -> Result<Guess, Error> {
         [time] => (time, false),
         [date, clock] if is_date_and_clock(columns, date, clock) => (date, false),
         [_, _, ..] => return Err(several_times(evident[0], evident[1])),
-        [] => match starts_with_time(&columns[0], &columns[1], &columns[2]) {
+        [] => match leading_time::judge(&columns[0], &columns[1], &columns[2]) {
             Verdict::Yes | Verdict::Likely
                 if columns[0].is_index() && columns.get(3).is_some_and(|c| c.kind.is_some()) =>
             {
@@ -92,7 +90,12 @@ fn evident_times(columns: &[Profile<'_>]) -> Vec<usize> {
     };
     let mut unix = such(&|column| column.is_unix_time());
     if unix.starts_with(&[0, 1]) {
-        unix.drain(..2);
+        let mut rows = columns[0].values.iter().zip(&columns[1].values);
+        if columns.len() > 3 && rows.all(|(start, end)| (*start..start * 1.1).contains(end)) {
+            return unix;
+        }
+        // If the third column is like them, size says nothing of which is the time.
+        unix.drain(..if unix.get(2) == Some(&2) { 3 } else { 2 });
     }
     unix.retain(|&index| !is_paired(index) || (index == 1 && columns[0].is_index()));
     if unix == [0, 2] && columns[2].rises() != columns[0].rises() {
@@ -105,91 +108,6 @@ fn is_date_and_clock(columns: &[Profile<'_>], date: usize, clock: usize) -> bool
     columns.len() > 3
         && columns[date].kind == Some(TimeKind::Date)
         && columns[clock].kind == Some(TimeKind::Clock)
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Verdict {
-    Yes,
-    Likely,
-    Unlikely,
-    No,
-}
-
-/// Whether the three columns are `t u v` rather than `u v t`.
-fn starts_with_time(first: &Profile<'_>, second: &Profile<'_>, third: &Profile<'_>) -> Verdict {
-    let yes_if = |is: bool| if is { Verdict::Yes } else { Verdict::No };
-    if first.kind.is_none() {
-        return Verdict::No;
-    }
-    let (left, right) = (first.shared_with(second), second.shared_with(third));
-    if second.has_words() && third.has_words() {
-        return yes_if(third.values.is_empty() || (right > left && !first.has_words()));
-    }
-    if second.kind.is_none() || third.kind.is_none() || third.has_fractions() {
-        return Verdict::No;
-    }
-    if first.has_fractions() {
-        return yes_if(!second.has_fractions() && left == 0.0);
-    }
-
-    let is_nearer_to_third = 3.0 * second.distance_to(third) < second.distance_to(first);
-    if first.rows() < ROWS_FOR_STATISTICS {
-        // Sensors report every 20 seconds or so; nobody numbers vertices that way.
-        let period = first
-            .values
-            .iter()
-            .fold(0, |period, &value| gcd(period, value.abs() as u64));
-        let is_clocked = period >= 10 || first.least > 10.0 * second.most.max(third.most);
-        let is_apart = left == 0.0 && first.shared_with(third) == 0.0 && first.distinct() > 1;
-        let has_no_loops = second.loops_with(third) == 0;
-        return yes_if(
-            is_clocked
-                && is_apart
-                && is_nearer_to_third
-                && has_no_loops
-                && (right > 0.0 || first.rises() && !third.rises()),
-        );
-    }
-    if first.avoids(second)
-        || (third.rises() && !first.rises())
-        || 4 * second.loops_with(third) > first.rows()
-    {
-        return Verdict::No;
-    }
-    if second.avoids(third) && right >= 0.3 && (first.rises() || is_nearer_to_third) {
-        return Verdict::Yes;
-    }
-    if !is_nearer_to_third || first.distinct() == 1 {
-        // More rows may yet show that the second and third column avoid each other.
-        let may_avoid = first.rises()
-            && right >= 0.3
-            && first.loops_with(second) > 0
-            && second.loops_with(third) == 0;
-        return if may_avoid {
-            Verdict::Unlikely
-        } else {
-            Verdict::No
-        };
-    }
-    // Rows sorted by `u` start with a narrow range of it, inside the range of `v`.
-    let is_inside = |value: &&f64| {
-        (second.least.min(third.least) - 1.0..=second.most.max(third.most)).contains(*value)
-    };
-    let is_mostly_inside = 2 * first.values.iter().filter(is_inside).count() > first.rows();
-    match (is_mostly_inside, right > left) {
-        (false, true) if right >= 0.1 || first.rises() && !third.rises() => Verdict::Yes,
-        (false, _) if first.rises() && !third.rises() => Verdict::Likely,
-        (true, true)
-            if left < 0.05 && right >= 0.5 && first.rises() && second.loops_with(third) == 0 =>
-        {
-            Verdict::Likely
-        }
-        _ => Verdict::Unlikely,
-    }
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 /// Picks the time from the columns after `u v`, and says whether that is in doubt.

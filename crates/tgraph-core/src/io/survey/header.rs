@@ -174,11 +174,11 @@ fn is_header_of(row: &SampleRow, data: &[SampleRow]) -> bool {
 
 /// A short row of data looks like a title, so a title must be plainly unlike the data.
 fn is_title_of(row: &SampleRow, data: &[SampleRow]) -> bool {
-    let starts_with_word = row
-        .fields
-        .first()
-        .is_some_and(|first| TimeKind::of(first.as_bytes()).is_none());
-    starts_with_word && !row.could_be_data() && is_all_numbers(data)
+    let is_word = |field: &String| !field.is_empty() && TimeKind::of(field.as_bytes()).is_none();
+    row.fields.first().is_some_and(is_word)
+        && !row.could_be_data()
+        && is_all_numbers(data)
+        && !shares_a_label(row, data)
 }
 
 /// A last comment that names the columns: `# t u v`.

@@ -361,7 +361,11 @@ fn describe_top(sample: &Sample<'_>, top: &Top, basis: &str, report: &mut Report
         ));
     }
     if let Some(row) = titles.iter().find(|row| {
-        row.could_be_data() && Some(row.width) == top.header.as_ref().map(|header| header.width)
+        top.header
+            .as_ref()
+            .map_or(row.has_number_or_date(), |header| {
+                row.could_be_data() && row.width == header.width
+            })
     }) {
         report.warnings.push(format!(
             "line {} was skipped as a title, but could be data",

@@ -5,6 +5,7 @@ mod by_value;
 mod delimiter;
 mod header;
 mod layout;
+mod leading_time;
 mod profile;
 mod sample;
 pub(super) mod vocabulary;

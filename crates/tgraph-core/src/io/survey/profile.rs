@@ -109,6 +109,17 @@ impl<'a> Profile<'a> {
             && self.distinct() == self.rows()
     }
 
+    /// The largest whole number that divides every value.
+    pub(super) fn period(&self) -> u64 {
+        self.values.iter().fold(0, |mut period, value| {
+            let mut rest = value.abs() as u64;
+            while rest != 0 {
+                (period, rest) = (rest, period % rest);
+            }
+            period
+        })
+    }
+
     /// The share of the two columns' distinct values that both have.
     pub(super) fn shared_with(&self, other: &Self) -> f64 {
         let both = self

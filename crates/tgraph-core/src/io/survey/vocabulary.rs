@@ -9,8 +9,11 @@ pub(crate) struct Claim {
     pub rank: u8,
 }
 
-/// Claims of this rank are guesses: `node1` is the first of `node1,node2`, but not of `node0,node1`.
+/// Claims of this rank and above are guesses: `node1` is the first of `node1,node2`, but not of `node0,node1`.
 pub(crate) const WEAK: u8 = 9;
+
+/// Up to this rank a name is a word for time and nothing else.
+pub(crate) const PLAIN_TIME: u8 = TIMES.len() as u8 - 1;
 
 /// Words that say only that a column holds vertices.
 const FILLERS: &[&str] = &[
@@ -46,9 +49,7 @@ const ENDS: &[(Role, u8, &[&str])] = &[
     (
         Role::U,
         0,
-        &[
-            "source", "src", "sender", "origin", "orig", "caller", "tail", "ego",
-        ],
+        &["source", "src", "sender", "origin", "orig", "caller", "ego"],
     ),
     (
         Role::V,
@@ -63,7 +64,6 @@ const ENDS: &[(Role, u8, &[&str])] = &[
             "receiver",
             "recipient",
             "callee",
-            "head",
             "alter",
             "sink",
         ],
@@ -200,7 +200,10 @@ pub(crate) fn claim(name: &str) -> Option<Claim> {
         _ if has(&["time", "timestamp", "datetime", "date", "ts"]) => claim(Role::Time, 4),
         _ if joined.contains("timestamp") || joined.ends_with("time") => claim(Role::Time, 5),
         _ if PERIODS.contains(&joined.as_str()) => claim(Role::Time, 6),
-        _ => None,
+        _ if has(MEASURES) => None,
+        // `source_subreddit`, though also `source_country`.
+        _ => (ENDS.iter().find(|(_, rank, keys)| *rank == 0 && has(keys)))
+            .and_then(|&(role, ..)| claim(role, WEAK + 1)),
     }
 }
 

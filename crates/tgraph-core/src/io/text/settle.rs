@@ -30,8 +30,7 @@ pub(super) fn settle(
                 if let Some((evidence, ..)) = &mut open {
                     evidence.weigh(&text);
                 } else if style.read(&text) == Err(Unreadable::Unsettled) {
-                    let usual_mark = dialect.delimiter.usual_decimal_mark();
-                    open = Some((Evidence::new(style, &text, usual_mark), line, column));
+                    open = Some((Evidence::new(style, &text, dialect.delimiter), line, column));
                 }
             }
             Ok(())

@@ -1,9 +1,9 @@
 //! Dates and times of day, as exact Unix seconds.
 
+use super::calendar::{SECONDS_PER_DAY, days_since_1970};
 use super::number::Decimal;
 use crate::io::DateOrder;
 
-const SECONDS_PER_DAY: i64 = 86_400;
 const MONTHS: [&str; 12] = [
     "january",
     "february",
@@ -338,20 +338,4 @@ fn seconds(hour: i64, minute: i64, second: i64, last_hour: i64) -> Option<i64> {
     let is_valid = hour <= last_hour && minute < 60 && second <= 60;
     let total = is_valid.then(|| hour * 3600 + minute * 60 + second)?;
     (total <= last_hour * 3600).then_some(total)
-}
-
-/// In the Gregorian calendar; `None` for a day that does not exist.
-fn days_since_1970(year: i64, month: i64, day: i64) -> Option<i64> {
-    const DAYS_BEFORE: [i64; 13] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
-    const YEAR_1_TO_1970: i64 = 719_162;
-    if !(1..=12).contains(&month) || year < 1 {
-        return None;
-    }
-    let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    let before = |month: i64| DAYS_BEFORE[month as usize - 1] + i64::from(is_leap && month > 2);
-    let past = year - 1;
-    let before_year = past * 365 + past / 4 - past / 100 + past / 400;
-    (1..=before(month + 1) - before(month))
-        .contains(&day)
-        .then(|| before_year + before(month) + day - 1 - YEAR_1_TO_1970)
 }

@@ -2,25 +2,26 @@
 
 use super::characters::{decode, plain};
 use super::{TimeKind, TimeStyle, Unreadable};
-use crate::io::{DecimalMark, Error, Report};
+use crate::io::{DecimalMark, Delimiter, Error, Report};
 
 /// The conventions that no value has ruled out, since one first needed them.
 pub(crate) struct Evidence {
     style: TimeStyle,
     first: Vec<u8>,
     candidates: Vec<TimeStyle>,
-    usual_mark: DecimalMark,
+    /// Which mark is usual depends on it.
+    delimiter: Delimiter,
 }
 
 impl Evidence {
     /// `first` is a value that `style` leaves unsettled.
-    pub(crate) fn new(style: TimeStyle, first: &[u8], usual_mark: DecimalMark) -> Self {
+    pub(crate) fn new(style: TimeStyle, first: &[u8], delimiter: Delimiter) -> Self {
         let candidates = style.conventions(&plain(first)).collect();
         let mut evidence = Self {
             style,
             first: first.to_vec(),
             candidates,
-            usual_mark,
+            delimiter,
         };
         evidence.weigh(first);
         evidence
@@ -39,10 +40,10 @@ impl Evidence {
 
     /// The reading to use without evidence: a lone mark of the usual kind is a decimal mark.
     pub(crate) fn fallback(&self) -> Option<TimeStyle> {
-        let applies =
-            self.style.kind == TimeKind::Number && self.first.contains(&self.usual_mark.byte());
+        let mark = self.delimiter.usual_decimal_mark();
+        let applies = self.style.kind == TimeKind::Number && self.first.contains(&mark.byte());
         applies.then_some(TimeStyle {
-            decimal_mark: Some(self.usual_mark),
+            decimal_mark: Some(mark),
             ..self.style
         })
     }
@@ -54,12 +55,16 @@ impl Evidence {
         let style = self
             .fallback()
             .ok_or_else(|| self.style.explain(&self.first, Unreadable::Unsettled))?;
-        if self.usual_mark == DecimalMark::Comma {
-            report.warnings.push(format!(
-                "the comma in `{}` was read as a decimal mark; if it marks thousands, give --decimal point",
-                decode(&self.first)
-            ));
-        }
+        // Spreadsheets, which write thousands marks, write these delimiters under either convention.
+        let other = match self.delimiter {
+            Delimiter::Semicolon => DecimalMark::Point,
+            Delimiter::Tab => DecimalMark::Comma,
+            _ => return Ok(style),
+        };
+        report.warnings.push(format!(
+            "`{}` was read as a decimal; if its mark separates thousands, give --decimal {other}",
+            decode(&self.first)
+        ));
         Ok(style)
     }
 }
