@@ -1,15 +1,21 @@
 //! Loading graphs, models and policies, and finding vertices in them.
 
+pub(crate) mod model_table;
 mod reading;
+mod vertex;
 
+use std::cell::OnceCell;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use serde::de::DeserializeOwned;
 use stochastic_journeys::Model;
+use tgraph_core::Network;
 use tgraph_core::io::{Error, Format, Input, Kind};
-use tgraph_core::{Labels, Network, Vertex};
 
 pub(crate) use reading::Reading;
+use reading::Syntax;
+pub(crate) use vertex::find_vertex;
 
 use crate::failure::{Failure, Result};
 use crate::limits::Limits;
@@ -54,7 +60,11 @@ pub(crate) fn open(path: &Path, reading: &Reading, limits: &Limits) -> Result<In
 }
 
 pub(crate) fn load_graph(path: &Path, reading: &Reading, limits: &Limits) -> Result<Network> {
-    let (network, report) = open(path, reading, limits)?.network()?;
+    graph_from(open(path, reading, limits)?, reading)
+}
+
+pub(crate) fn graph_from(input: Input<'_>, reading: &Reading) -> Result<Network> {
+    let (network, report) = input.network()?;
     progress::note(report);
     match reading.step() {
         Some(step) => {
@@ -69,8 +79,10 @@ pub(crate) fn load_graph(path: &Path, reading: &Reading, limits: &Limits) -> Res
 pub(crate) struct ModelFile {
     /// The model: JSON, binary, or a table with the header source,target,p or source,target,p,q
     model: PathBuf,
+    #[command(flatten)]
+    syntax: Syntax,
     #[arg(skip)]
-    reading: Reading,
+    reading: OnceCell<Reading>,
 }
 
 impl ModelFile {
@@ -79,51 +91,42 @@ impl ModelFile {
     }
 
     pub(crate) fn reading(&self) -> &Reading {
-        &self.reading
+        self.reading.get_or_init(|| self.syntax.clone().into())
     }
 
     pub(crate) fn load(&self, limits: &Limits) -> Result<Model> {
-        load_model(&self.model, &self.reading, limits)
+        load_model(&self.model, self.reading(), limits)
     }
 }
 
 pub(crate) fn load_model(path: &Path, reading: &Reading, limits: &Limits) -> Result<Model> {
-    load_value(open(path, reading, limits)?, Kind::Model)
+    let mut input = open(path, reading, limits)?;
+    let advice = match input.kind()? {
+        Kind::Graph if input.format() != Format::Json => {
+            ". If the file is a graph, make a model of it with tgraph fit"
+        }
+        _ => "",
+    };
+    model_from(input).map_err(|failure| Failure::usage(failure.message + advice))
+}
+
+pub(crate) fn model_from(input: Input<'_>) -> Result<Model> {
+    if input.format() != Format::Text {
+        return load_value(input, Kind::Model);
+    }
+    let (table, report) = input.table()?;
+    let (model, phrase) = model_table::read(&table)?;
+    progress::note(report.with_remark(phrase));
+    Ok(model)
 }
 
 /// A value that was saved as JSON or in the binary format.
-pub(crate) fn load_value<T: serde::de::DeserializeOwned>(
-    input: Input<'_>,
-    kind: Kind,
-) -> Result<T> {
-    let (value, _) = if input.format() == Format::Binary {
-        input.stored(kind)
-    } else {
-        input.json()
-    }?;
-    Ok(value)
-}
-
-/// The vertex with this label. The error names the nearest labels.
-pub(crate) fn find_vertex(labels: &Labels, wanted: &str) -> Result<Vertex> {
-    const SUGGESTIONS: usize = 3;
-    // Edit distance is quadratic, and labels may be long.
-    let compared = |label: &str| label.chars().take(64).collect::<String>().to_lowercase();
-    labels.vertex(wanted).ok_or_else(|| {
-        let folded = compared(wanted);
-        let mut nearest: Vec<_> = labels
-            .iter()
-            .map(|label| (strsim::levenshtein(&compared(label), &folded), label))
-            .collect();
-        nearest.sort_by_key(|&(distance, _)| distance);
-        let nearest: Vec<_> = nearest
-            .iter()
-            .take(SUGGESTIONS)
-            .map(|(_, label)| format!("{label:?}"))
-            .collect();
-        Failure::usage(format!(
-            "there is no vertex {wanted:?}; the nearest labels are {}",
-            nearest.join(", ")
-        ))
-    })
+pub(crate) fn load_value<T: DeserializeOwned>(input: Input<'_>, kind: Kind) -> Result<T> {
+    match (input.format(), kind) {
+        // Results gain keys from release to release, so the binary format holds their JSON.
+        (Format::Binary, Kind::Result) => serde_json::from_str(&input.stored::<String>(kind)?.0)
+            .map_err(|error| Failure::usage(format!("the stored result is invalid: {error}"))),
+        (Format::Binary, _) => Ok(input.stored(kind)?.0),
+        _ => Ok(input.json()?.0),
+    }
 }

@@ -1,6 +1,7 @@
 //! The command, run as a user runs it.
 
 mod answers;
+mod files;
 mod invariance;
 mod manners;
 mod public_data;
