@@ -125,19 +125,14 @@ impl AbsorbingChain {
         (states, ends)
     }
 
-    /// The distribution of the time from `start`, whose mean is `expected`, if it is quick to find.
-    pub(crate) fn distribution(
-        &self,
-        start: usize,
-        expected: f64,
-        budget: &Budget,
-    ) -> Option<Distribution> {
+    /// The distribution of the time from state 0, whose mean is `expected`, if it is quick to find.
+    pub(crate) fn distribution(&self, expected: f64, budget: &Budget) -> Option<Distribution> {
         let horizon = DISTRIBUTION_WORK / (self.moves.len() + 4 * self.len() + 100) as f64;
         if 5.0 * expected > horizon {
             return None;
         }
         let mut mass = vec![0.0; self.len()];
-        mass[start] = 1.0;
+        mass[0] = 1.0;
         let mut next = vec![0.0; self.len()];
         let mut tail = vec![1.0];
         while tail[tail.len() - 1] >= Distribution::NEGLIGIBLE {

@@ -222,6 +222,6 @@ pub(super) fn solve(
     let chain = build(routes, transitions, budget)?;
     let solving = guard("operations to solve the exact chain");
     let expected = chain.expected_times(operations, solving, budget)?[0];
-    let distribution = chain.distribution(0, expected, budget);
+    let distribution = chain.distribution(expected, budget);
     Ok(Estimate::rounded(expected, chain.len()).with_distribution(distribution))
 }

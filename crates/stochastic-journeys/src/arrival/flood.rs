@@ -1,65 +1,98 @@
 //! One sample of the minimum arrival time, as one run of Dijkstra's algorithm.
 //!
 //! A flood first looks at an edge when one end is informed, and never needs it again. So the wait
-//! for each edge can be drawn at that moment.
+//! for each edge can be drawn at that moment. Once an edge has forgotten its start, that wait does
+//! not depend on the moment: it is a random length, and the search can run from both ends.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rand::RngExt;
 use tgraph_core::Budget;
 use tgraph_core::random::Stream;
 
-use crate::model::Chain;
-use crate::routes::{Routes, queued};
-use crate::simulation::draw::{Evolution, geometric, presence_after, run_length};
+use super::waits::Waits;
+use crate::routes::{Adjacency, Routes, queued};
 use crate::simulation::{self, Experiment, Goal, Interrupted, Meter, Remaining};
 use crate::{Error, Estimate};
 
-/// An edge with memory 0 or 1: it is present at the first look with one probability, and at each
-/// later look with another.
-#[derive(Clone, Copy)]
-struct ShortMemory {
-    /// The first probability, once the history at time 0 is forgotten.
-    first: f64,
-    /// When that is so, to within rounding.
-    forgotten_at: f64,
-    later: f64,
-    log_later_absent: f64,
-}
-
-impl ShortMemory {
-    fn new(chain: Chain<'_>) -> Option<Self> {
-        let persistence = (chain.p(1) - chain.p(0)).abs();
-        let forgotten_at = (-80.0 / persistence.ln()).abs().ceil();
-        (chain.memory() <= 1).then(|| Self {
-            first: presence_after(chain, chain.start, forgotten_at + 1.0),
-            forgotten_at,
-            later: chain.p(0),
-            log_later_absent: (-chain.p(0)).ln_1p(),
-        })
-    }
-}
+const FORWARD: usize = 0;
+const BACKWARD: usize = 1;
 
 pub(crate) struct Flood<'a> {
     routes: &'a Routes<'a>,
-    evolution: Evolution<'a>,
-    short: Vec<Option<ShortMemory>>,
+    entrances: Adjacency,
+    waits: Waits<'a>,
+    /// For each vertex, when all the edges into it have forgotten their start.
+    settled_since: Vec<f64>,
 }
 
-pub(crate) struct Scratch {
-    informed_at: Vec<f64>,
+#[derive(Clone, Copy)]
+struct Label {
+    /// From the source, and to the target.
+    times: [f64; 2],
+    /// The side that has drawn its edges.
+    scanned: [bool; 2],
+}
+
+const UNSEEN: Label = Label {
+    times: [f64::INFINITY; 2],
+    scanned: [false; 2],
+};
+
+pub(crate) struct Search {
+    labels: Vec<Label>,
     touched: Vec<u32>,
-    queue: BinaryHeap<Reverse<(u64, u32)>>,
+    queues: [BinaryHeap<Reverse<(u64, u32)>>; 2],
+    /// The best journey found.
+    arrival: f64,
+}
+
+impl Search {
+    fn restart(&mut self, target: u32) {
+        for vertex in self.touched.drain(..) {
+            self.labels[vertex as usize] = UNSEEN;
+        }
+        self.queues.iter_mut().for_each(BinaryHeap::clear);
+        self.arrival = f64::INFINITY;
+        self.reach(FORWARD, 0, 0.0);
+        self.reach(BACKWARD, target, 0.0);
+    }
+
+    fn reach(&mut self, side: usize, vertex: u32, time: f64) {
+        let times = &mut self.labels[vertex as usize].times;
+        times[side] = time;
+        self.arrival = self.arrival.min(times[FORWARD] + times[BACKWARD]);
+        self.touched.push(vertex);
+        self.queues[side].push(queued(time, vertex));
+    }
+
+    /// The nearest vertex that this side has not scanned.
+    fn nearest(&mut self, side: usize) -> Option<(f64, u32)> {
+        loop {
+            let &Reverse((time, vertex)) = self.queues[side].peek()?;
+            if !self.labels[vertex as usize].scanned[side] {
+                return Some((f64::from_bits(time), vertex));
+            }
+            self.queues[side].pop();
+        }
+    }
 }
 
 impl<'a> Flood<'a> {
     pub(crate) fn new(routes: &'a Routes<'a>, budget: &Budget) -> Self {
-        let chains: Vec<_> = routes.links.iter().map(|link| link.chain).collect();
+        let waits = Waits::new(routes.links.iter().map(|link| link.chain).collect(), budget);
+        let reversed = routes.links.iter().map(|link| (link.v, link.u));
+        let entrances = Adjacency::new(routes.vertices.len(), reversed, routes.directed);
+        let settled_since = (0..=routes.target()).map(|vertex| {
+            let hops = entrances.from(vertex).iter();
+            hops.map(|hop| waits.settled_since(hop.edge))
+                .fold(0.0, f64::max)
+        });
         Self {
             routes,
-            short: chains.iter().copied().map(ShortMemory::new).collect(),
-            evolution: Evolution::new(chains, budget),
+            settled_since: settled_since.collect(),
+            entrances,
+            waits,
         }
     }
 
@@ -73,97 +106,63 @@ impl<'a> Flood<'a> {
         };
         simulation::estimate(self, proved, remaining, goal)
     }
-
-    /// The steps from `now` until `edge` is present. Any wait of `useless` steps or more may be
-    /// reported as infinite.
-    #[inline]
-    fn wait(
-        &self,
-        edge: usize,
-        now: f64,
-        useless: f64,
-        rng: &mut Stream,
-        meter: &mut Meter<'_>,
-    ) -> Result<f64, Interrupted> {
-        let Some(short) = &self.short[edge] else {
-            let chain = self.evolution.chains[edge];
-            let mut history = self.evolution.advance(edge, chain.start, now, rng, meter)?;
-            meter.add(5)?;
-            return Ok(run_length(chain, &mut history, false, rng));
-        };
-        let first = if now >= short.forgotten_at {
-            short.first
-        } else {
-            meter.add(6)?;
-            let chain = self.evolution.chains[edge];
-            presence_after(chain, chain.start, now + 1.0)
-        };
-        let uniform = rng.random::<f64>();
-        // Most edges come too late, and a union bound shows that without a logarithm.
-        if uniform > first + short.later * useless {
-            return Ok(f64::INFINITY);
-        }
-        if uniform < first {
-            return Ok(1.0);
-        }
-        meter.add(3)?;
-        Ok(1.0 + geometric(short.log_later_absent, (1.0 - uniform) / (1.0 - first)))
-    }
 }
 
 impl Experiment for Flood<'_> {
-    type Scratch = Scratch;
+    type Scratch = Search;
 
-    fn scratch(&self) -> Scratch {
-        Scratch {
-            informed_at: vec![f64::INFINITY; self.routes.vertices.len()],
+    fn size(&self) -> usize {
+        self.routes.links.len()
+    }
+
+    fn scratch(&self) -> Search {
+        Search {
+            labels: vec![UNSEEN; self.routes.vertices.len()],
             touched: Vec::new(),
-            queue: BinaryHeap::new(),
+            queues: Default::default(),
+            arrival: f64::INFINITY,
         }
     }
 
     fn run(
         &self,
-        scratch: &mut Scratch,
+        search: &mut Search,
         rng: &mut Stream,
         meter: &mut Meter<'_>,
     ) -> Result<f64, Interrupted> {
-        let Scratch {
-            informed_at,
-            touched,
-            queue,
-        } = scratch;
-        for vertex in touched.drain(..) {
-            informed_at[vertex as usize] = f64::INFINITY;
-        }
-        let target = self.routes.target() as usize;
-        informed_at[0] = 0.0;
-        queue.clear();
-        queue.push(queued(0.0, 0));
-        while let Some(Reverse((key, vertex))) = queue.pop() {
-            let now = f64::from_bits(key);
-            if now + 1.0 >= informed_at[target] {
-                break;
-            }
-            if now > informed_at[vertex as usize] {
-                continue;
-            }
-            let hops = self.routes.exits.from(vertex);
+        search.restart(self.routes.target());
+        let mut looks = [0; 2];
+        while let (Some(ahead), Some(behind)) = (search.nearest(FORWARD), search.nearest(BACKWARD))
+            && ahead.0 + behind.0 < search.arrival
+        {
+            // Whatever the forward side has not scanned is informed at `now` or later.
+            let now = ahead.0;
+            let backward =
+                looks[BACKWARD] < looks[FORWARD] && now >= self.settled_since[behind.1 as usize];
+            let (side, (time, vertex), least_rest, hops) = if backward {
+                (BACKWARD, behind, ahead.0, self.entrances.from(behind.1))
+            } else {
+                (FORWARD, ahead, behind.0, self.routes.exits.from(ahead.1))
+            };
+            search.labels[vertex as usize].scanned[side] = true;
+            looks[side] += hops.len();
             meter.add(hops.len() as u64)?;
             for hop in hops {
-                let deadline = informed_at[hop.to as usize].min(informed_at[target]);
-                if now + 1.0 >= deadline {
+                let label = search.labels[hop.to as usize];
+                let deadline = label.times[side].min(search.arrival - least_rest);
+                // An edge to a vertex that the other side has scanned was drawn there.
+                if time + 1.0 >= deadline || label.scanned[1 - side] {
                     continue;
                 }
-                let then = now + self.wait(hop.edge as usize, now, deadline - now, rng, meter)?;
-                if then < deadline {
-                    meter.add(6)?;
-                    informed_at[hop.to as usize] = then;
-                    touched.push(hop.to);
-                    queue.push(queued(then, hop.to));
+                let wait = self
+                    .waits
+                    .draw(hop.edge as usize, now, deadline - time, rng, meter)?;
+                if time + wait < deadline {
+                    meter.add(12)?;
+                    search.reach(side, hop.to, time + wait);
                 }
             }
         }
-        Ok(informed_at[target])
+        Ok(search.arrival)
     }
 }

@@ -6,6 +6,7 @@
 
 mod exact;
 pub(crate) mod flood;
+mod waits;
 
 use tgraph_core::Vertex;
 

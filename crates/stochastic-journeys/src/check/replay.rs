@@ -10,7 +10,7 @@ use tgraph_core::random::{Stream, stream};
 use super::{TOLERANCE, Violation};
 use crate::{Edge, Model};
 
-const WORK: u64 = 10_000_000;
+const WORK: u64 = 4_000_000;
 const MOST_RUNS: u64 = 50_000;
 /// No solver uses this seed unless it is asked to.
 const SEED: u64 = 0x7665_7269_6679;

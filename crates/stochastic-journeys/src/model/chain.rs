@@ -20,6 +20,11 @@ impl<'a> Chain<'a> {
         Self { table, start }
     }
 
+    /// Equal for edges with the same table.
+    pub(crate) fn key(self) -> Vec<u64> {
+        self.table.iter().map(|p| p.to_bits()).collect()
+    }
+
     pub(crate) fn memory(self) -> u32 {
         self.table.len().ilog2()
     }

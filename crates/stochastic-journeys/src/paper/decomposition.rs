@@ -12,11 +12,8 @@ pub(super) enum Node {
     Parallel(usize, usize),
 }
 
-/// A decomposition tree. Children come before their parents, and some nodes may be unused.
-pub(super) struct Tree {
-    pub(super) nodes: Vec<Node>,
-    root: Option<usize>,
-}
+/// A decomposition tree, as its nodes in postorder.
+pub(super) struct Tree(Vec<Node>);
 
 /// A subgraph between two vertices, as crossed in each direction. `None` is impassable.
 type Ways = [Option<usize>; 2];
@@ -109,31 +106,16 @@ impl Tree {
             let vertex = routes.vertices[stuck];
             return Err(Error::NotSeriesParallel { vertex });
         }
-        Ok(Self {
-            root: reducer.remove(0, target).and_then(|ways| ways[0]),
-            nodes: reducer.nodes,
-        })
+        let root = reducer.remove(0, target).and_then(|ways| ways[0]);
+        Ok(Self(postorder(&reducer.nodes, root)))
     }
 
-    /// The nodes under the root, each after its children. The larger child comes first, so a stack
-    /// of results never holds more than about log m of them.
-    pub(super) fn postorder(&self) -> Vec<usize> {
-        let mut sizes = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
-            sizes.push(match *node {
-                Node::Edge(_) => 1_usize,
-                Node::Series(a, b) | Node::Parallel(a, b) => sizes[a] + sizes[b],
-            });
-        }
-        let (mut order, mut pending) = (Vec::new(), Vec::from_iter(self.root));
-        while let Some(node) = pending.pop() {
-            order.push(node);
-            if let Node::Series(a, b) | Node::Parallel(a, b) = self.nodes[node] {
-                pending.extend(if sizes[a] >= sizes[b] { [a, b] } else { [b, a] });
-            }
-        }
-        order.reverse();
-        order
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn is_path(&self) -> bool {
+        !self.0.iter().any(|node| matches!(node, Node::Parallel(..)))
     }
 
     /// Evaluates the tree from its leaves up. It gives `None` if the terminals are not connected.
@@ -143,13 +125,34 @@ impl Tree {
         mut compose: impl FnMut(Node, T, T) -> Result<T, Error>,
     ) -> Result<Option<T>, Error> {
         let mut stack = Vec::new();
-        for index in self.postorder() {
-            if let Node::Edge(p) = self.nodes[index] {
+        for &node in &self.0 {
+            if let Node::Edge(p) = node {
                 stack.push(leaf(p));
             } else if let (Some(second), Some(first)) = (stack.pop(), stack.pop()) {
-                stack.push(compose(self.nodes[index], first, second)?);
+                stack.push(compose(node, first, second)?);
             }
         }
         Ok(stack.pop())
     }
+}
+
+/// The nodes under the root, each after its children. The larger child comes first, so a stack of
+/// results never holds more than about log m of them.
+fn postorder(nodes: &[Node], root: Option<usize>) -> Vec<Node> {
+    let mut sizes = Vec::with_capacity(nodes.len());
+    for node in nodes {
+        sizes.push(match *node {
+            Node::Edge(_) => 1_usize,
+            Node::Series(a, b) | Node::Parallel(a, b) => sizes[a] + sizes[b],
+        });
+    }
+    let (mut order, mut pending) = (Vec::new(), Vec::from_iter(root));
+    while let Some(index) = pending.pop() {
+        order.push(nodes[index]);
+        if let Node::Series(a, b) | Node::Parallel(a, b) = nodes[index] {
+            pending.extend(if sizes[a] >= sizes[b] { [a, b] } else { [b, a] });
+        }
+    }
+    order.reverse();
+    order
 }

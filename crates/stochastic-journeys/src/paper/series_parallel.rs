@@ -18,6 +18,11 @@ const OPERATIONS: Guard = Guard {
     instead: "exact or sampling",
 };
 
+// An operation is about a nanosecond. A path needs its tail only for the distribution.
+const PATH_OPERATIONS: f64 = 1e8;
+const BRIEF_OPERATIONS: f64 = 2e9;
+const FULL_OPERATIONS: f64 = 2e11;
+
 /// The τ of Lemma 2, rounded up: if some route has expected time `weight`, the terms P(X ≥ i) beyond
 /// τ sum to less than `epsilon`.
 ///
@@ -62,7 +67,7 @@ pub fn series_parallel_tail(
     let tree = Tree::new(&routes)?;
     let edges = routes.links.len().max(1) as f64;
     OPERATIONS.count(edges * (horizon as f64).powi(2) / 2.0, 1e12)?;
-    TERMS.memory(horizon as f64 * bytes_per_term(&routes), budget)?;
+    TERMS.memory(horizon as f64 * bytes_per_term(&tree), budget)?;
     // Entry i of a tail is P(X > i), and entry i of its masses is P(X = i + 1).
     let masses = |tail: &[f64]| -> Vec<f64> { tail.windows(2).map(|t| t[0] - t[1]).collect() };
     let edge = |p: f64| (0..horizon).map(|i| (1.0 - p).powf(i as f64)).collect();
@@ -88,8 +93,8 @@ pub fn series_parallel_tail(
 }
 
 /// The stack of tails, and the buffers of an FFT of twice their length.
-fn bytes_per_term(routes: &Routes<'_>) -> f64 {
-    8.0 * (routes.links.len().max(1) as f64).log2() + 160.0
+fn bytes_per_term(tree: &Tree) -> f64 {
+    8.0 * (tree.len().max(1) as f64).log2() + 160.0
 }
 
 /// Algorithm 2, or Lemma 1 if there is only one route.
@@ -101,24 +106,17 @@ pub(crate) fn solve(
 ) -> Result<Estimate, Error> {
     let tree = Tree::new(routes)?;
     let horizon = horizon(routes.surest_route, epsilon);
-    let cost = Cost::of(&tree, horizon)?;
-    let affordable = TERMS
-        .memory(cost.longest * bytes_per_term(routes), budget)
-        .and_then(|()| match effort {
-            Effort::Brief => OPERATIONS.count(cost.operations, 2e9),
-            Effort::Full => OPERATIONS.count(cost.operations, 2e11),
-        });
-    if cost.is_path {
-        let quick = affordable.is_ok() && cost.operations < 1e8;
-        let tail = quick
-            .then(|| compose(&tree, horizon, budget).ok())
-            .flatten();
+    if tree.is_path() {
+        let tail = whole_tail(&tree, horizon, PATH_OPERATIONS, budget).ok();
         let distribution = tail.map(|(tail, _)| Distribution::from_tail(&tail));
         let sum_of_waits = Estimate::rounded(routes.surest_route, routes.links.len());
         return Ok(sum_of_waits.with_distribution(distribution));
     }
-    affordable?;
-    let (tail, error) = compose(&tree, horizon, budget)?;
+    let most_operations = match effort {
+        Effort::Brief => BRIEF_OPERATIONS,
+        Effort::Full => FULL_OPERATIONS,
+    };
+    let (tail, error) = whole_tail(&tree, horizon, most_operations, budget)?;
     // In blocks and from the small end, so that the sum loses few digits.
     let blocks = tail.rchunks(1024).map(|block| block.iter().sum::<f64>());
     let sum: f64 = blocks.sum();
@@ -129,6 +127,27 @@ pub(crate) fn solve(
     let precise = beyond + error <= epsilon;
     let estimate = Estimate::proved(sum - error, sum, sum + beyond + error, precise);
     Ok(estimate.with_distribution(Some(Distribution::from_tail(&tail))))
+}
+
+/// The tail up to `horizon`. With many routes it dies out long before, so cheap horizons come first.
+fn whole_tail(
+    tree: &Tree,
+    horizon: f64,
+    most_operations: f64,
+    budget: &Budget,
+) -> Result<(Vec<f64>, f64), Error> {
+    let cost = Cost::of(tree, horizon)?;
+    let cheap = (cost.operations.min(most_operations) / 8.0).min(BRIEF_OPERATIONS);
+    let mut short = 64.0;
+    while !tree.is_path() && Cost::of(tree, short)?.check(tree, cheap, budget).is_ok() {
+        let (tail, error) = compose(tree, short, budget)?;
+        if tail.last() == Some(&0.0) {
+            return Ok((tail, error));
+        }
+        short *= 8.0;
+    }
+    cost.check(tree, most_operations, budget)?;
+    compose(tree, horizon, budget)
 }
 
 /// Algorithm 1 with fast convolutions: the tail, and an allowance for the error in its sum.
@@ -155,7 +174,6 @@ fn compose(tree: &Tree, horizon: f64, budget: &Budget) -> Result<(Vec<f64>, f64)
 struct Cost {
     operations: f64,
     longest: f64,
-    is_path: bool,
 }
 
 /// The best route through a subgraph: its expected time, and the longest wait for one of its edges.
@@ -166,6 +184,11 @@ struct Route {
 }
 
 impl Cost {
+    fn check(&self, tree: &Tree, most_operations: f64, budget: &Budget) -> Result<(), Error> {
+        TERMS.memory(self.longest * bytes_per_term(tree), budget)?;
+        OPERATIONS.count(self.operations, most_operations)
+    }
+
     fn of(tree: &Tree, horizon: f64) -> Result<Self, Error> {
         // About where a sum of geometric variables has fallen to 1e-15.
         let length = |route: Route| {
@@ -176,10 +199,9 @@ impl Cost {
             weight: 1.0 / p,
             slowest: 1.0 / p,
         };
-        let (mut operations, mut longest, mut is_path) = (0.0, 0.0_f64, true);
+        let (mut operations, mut longest) = (0.0, 0.0_f64);
         let root = tree.evaluate(edge, |node, a, b| {
             if let Node::Parallel(..) = node {
-                is_path = false;
                 let better = if a.weight <= b.weight { a } else { b };
                 operations += 8.0 * length(better);
                 longest = longest.max(length(better));
@@ -198,7 +220,6 @@ impl Cost {
         Ok(Self {
             operations: operations + 30.0 * last,
             longest: longest.max(last),
-            is_path,
         })
     }
 }

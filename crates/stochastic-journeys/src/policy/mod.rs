@@ -7,23 +7,18 @@ mod file;
 mod ranking;
 mod rule;
 mod simulate;
+mod with_memory;
 
 use tgraph_core::Vertex;
 
 pub use crate::check::verify_policy as verify;
 use crate::estimate::estimate_getters;
-use crate::options::{Effort, share_of};
-use crate::paper::orderings;
 use crate::routes::{Routes, Traveller};
-use crate::simulation::{Goal, sketch};
-use crate::table::{Solution, Space, lp, policy_iteration, value_iteration};
+use crate::simulation::sketch;
 use crate::{Distribution, Error, Estimate, Model, Violation};
 pub use rule::Policy;
 pub(crate) use rule::Table;
 use simulate::Journey;
-
-/// With so few states, policy iteration is instant, and exact however rare the edges are.
-const FEW_STATES: usize = 256;
 
 /// The settings of [`solve`].
 pub type Options = crate::Options<Algorithm>;
@@ -80,6 +75,15 @@ pub struct Answer {
 }
 
 impl Answer {
+    fn new(source: Vertex, algorithm: Algorithm, estimate: Estimate, policy: Policy) -> Self {
+        Self {
+            source,
+            algorithm,
+            estimate,
+            policy,
+        }
+    }
+
     estimate_getters!();
 
     /// The algorithm that gave the answer. It is never `Auto`.
@@ -143,130 +147,35 @@ pub fn solve(
     model.check_vertex(target)?;
     let ranked = ranking::ranked(model, target);
     let policy = Policy::new(model.clone(), ranked.order, None);
-    let mut answer = Answer {
-        source,
-        algorithm: if model.memory() == 0 {
-            Algorithm::Memoryless
-        } else {
-            Algorithm::Ranking
-        },
-        estimate: Estimate::immediate(),
-        policy,
-    };
     if source == target {
-        return Ok(answer);
+        let algorithm = match model.memory() {
+            0 => Algorithm::Memoryless,
+            _ => Algorithm::Ranking,
+        };
+        return Ok(Answer::new(
+            source,
+            algorithm,
+            Estimate::immediate(),
+            policy,
+        ));
     }
     let routes = Routes::new(model, source, target, Traveller::Policy)?;
-    let budget = &options.budget;
-    match options.algorithm {
-        Algorithm::Memoryless => routes.require_memoryless("value-iteration")?,
-        Algorithm::Auto if routes.is_memoryless() => {}
-        _ => return solve_with_memory(answer, &routes, options).map(|a| a.sketched(options)),
-    }
-    let value = ranked.values[source.index()];
-    let distribution = ranking::distribution(&answer.policy, source, value, budget);
-    answer.algorithm = Algorithm::Memoryless;
-    answer.estimate = Estimate::rounded(value, routes.links.len()).with_distribution(distribution);
-    Ok(answer.sketched(options))
-}
-
-/// Improves on `ranked`, an answer that holds only a ranking.
-fn solve_with_memory(
-    mut ranked: Answer,
-    routes: &Routes<'_>,
-    options: &Options,
-) -> Result<Answer, Error> {
-    ranked.algorithm = Algorithm::Ranking;
-    ranked.estimate = routes.bounds();
-    if ranked.estimate.lower.is_infinite() {
-        return Ok(ranked);
-    }
-    let (budget, epsilon) = (&options.budget, options.numerical_epsilon());
-    let space = || Space::new(routes, budget);
-    let with_table =
-        |algorithm, space, solution| ranked.with_table(algorithm, routes, space, solution);
-    let named = |solve: &dyn Fn(&Space) -> Result<Solution, Error>| {
-        let space = space()?;
-        let solution = solve(&space)?;
-        Ok(with_table(options.algorithm, space, solution))
+    let mut answer = match options.algorithm {
+        Algorithm::Auto if !routes.is_memoryless() => with_memory::solve(policy, &routes, options)?,
+        Algorithm::Auto | Algorithm::Memoryless => {
+            routes.require_memoryless("value-iteration")?;
+            let value = ranked.values[source.index()];
+            let distribution = ranking::distribution(&policy, source, value, &options.budget);
+            let estimate =
+                Estimate::rounded(value, routes.links.len()).with_distribution(distribution);
+            Answer::new(source, Algorithm::Memoryless, estimate, policy)
+        }
+        _ => with_memory::solve(policy, &routes, options)?,
     };
-    let tabled = match options.algorithm {
-        Algorithm::ValueIteration => {
-            return named(&|space| value_iteration::solve(space, epsilon, Effort::Full, budget));
-        }
-        Algorithm::PolicyIteration => {
-            return named(&|space| policy_iteration::solve(space, epsilon, Effort::Full, budget));
-        }
-        Algorithm::Lp => return named(&|space| lp::solve(space, epsilon, budget)),
-        Algorithm::Orderings => return named(&|space| orderings::solve(space, epsilon, budget)),
-        Algorithm::Auto => space().ok().and_then(|space| {
-            let (algorithm, solution) = best_table(&space, options)?;
-            Some(with_table(algorithm, space, solution))
-        }),
-        Algorithm::Ranking | Algorithm::Memoryless => None,
-    };
-    // Sampling could not narrow bounds that are already within 1%.
-    let tabled = match tabled {
-        Some(answer) if answer.is_optimal() || answer.estimate.spread() <= 1.01 => {
-            return Ok(answer);
-        }
-        loose => loose,
-    };
-    ranked.estimate = ranking::bracket(&ranked.policy, routes, Goal::new(options))?;
-    let narrower = tabled.filter(|answer| answer.estimate.spread() < ranked.estimate.spread());
-    Ok(narrower.unwrap_or(ranked))
-}
-
-/// The best that the exact methods reach in reasonable time, if any of them applies.
-fn best_table(space: &Space, options: &Options) -> Option<(Algorithm, Solution)> {
-    let (budget, epsilon) = (&share_of(&options.budget, 0.8), options.numerical_epsilon());
-    let by_policies = || {
-        let solution = policy_iteration::solve(space, epsilon, Effort::Brief, budget);
-        Some((Algorithm::PolicyIteration, solution.ok()?))
-    };
-    if space.states() <= FEW_STATES
-        && let Some(solved) = by_policies()
-    {
-        return Some(solved);
+    if answer.estimate.distribution.is_none() && answer.upper().is_finite() {
+        let journey = Journey::new(&answer.policy, source, &options.budget);
+        let times = sketch(&journey, options.seed, &options.budget);
+        answer.estimate.distribution = Some(Distribution::from_samples(times));
     }
-    if !value_iteration::is_affordable(space, budget) {
-        return None;
-    }
-    let swept = value_iteration::solve(space, epsilon, Effort::Brief, budget).ok()?;
-    let exact = (!swept.estimate.precise).then(by_policies).flatten();
-    let exact = exact.filter(|(_, exact)| exact.estimate.spread() < swept.estimate.spread());
-    exact.or(Some((Algorithm::ValueIteration, swept)))
-}
-
-impl Answer {
-    fn with_table(
-        &self,
-        algorithm: Algorithm,
-        routes: &Routes<'_>,
-        space: Space,
-        solution: Solution,
-    ) -> Self {
-        let table = Table {
-            vertices: routes.vertices[..solution.values.len()].to_vec(),
-            edges: space.edges,
-            values: solution.values,
-        };
-        let (model, ranking) = (self.policy.model().clone(), self.policy.ranking().to_vec());
-        Self {
-            source: self.source,
-            algorithm,
-            estimate: solution.estimate,
-            policy: Policy::new(model, ranking, Some(table)),
-        }
-    }
-
-    /// Samples a distribution, if there is none yet and the policy is known to arrive.
-    fn sketched(mut self, options: &Options) -> Self {
-        if self.estimate.distribution.is_none() && self.upper().is_finite() {
-            let journey = Journey::new(&self.policy, self.source, &options.budget);
-            let times = sketch(&journey, options.seed, &options.budget);
-            self.estimate.distribution = Some(Distribution::from_samples(times));
-        }
-        self
-    }
+    Ok(answer)
 }

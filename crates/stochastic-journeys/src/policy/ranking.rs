@@ -1,5 +1,7 @@
 //! Policies that only rank the vertices: Algorithm 4, and its use on models with memory.
 
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use tgraph_core::{Budget, Vertex};
 
 use super::Policy;
@@ -11,16 +13,19 @@ use crate::options::share_of;
 use crate::paper::memoryless::{Ranked, rank};
 use crate::routes::Routes;
 use crate::simulation::Goal;
+use crate::simulation::draw::presence_after;
 use crate::{Distribution, Error, Estimate, Model};
 
 /// Ranks a vertex that depends on an edge that may vanish for good below all that do not.
 const LAST_RESORT: f64 = 1e-110;
 /// How many steps of an edge's history are followed to find its typical wait.
-const SETTLING_STEPS: usize = 64;
+const SETTLING_STEPS: u32 = 64;
+/// How many histories are kept at each of those steps.
+const LIKELIEST_HISTORIES: usize = 32;
 
 /// Algorithm 4, with each edge that has memory replaced by one without that takes as long to appear.
 pub(super) fn ranked(model: &Model, target: Vertex) -> Ranked {
-    let edges = model.edges().iter();
+    let edges = model.edges().par_iter();
     let probabilities: Vec<_> = edges.map(|edge| equivalent(edge.chain())).collect();
     rank(model, target, &probabilities)
 }
@@ -35,24 +40,30 @@ fn equivalent(chain: Chain<'_>) -> f64 {
     }
 }
 
-/// The expected wait for the edge, from a random moment among its first steps. The share of steps
-/// in which it is present would mislead: a long burst is only one chance to cross.
+/// The expected wait for the edge, once it has had time to settle. The share of steps in
+/// which it is present would mislead: a long burst is only one chance to cross.
 fn typical_wait(chain: Chain<'_>) -> f64 {
-    let (mut histories, mut total) = (vec![(chain.start, 1.0)], 0.0);
-    let mut next = Vec::new();
+    if chain.memory() == 1 {
+        let present = presence_after(chain, chain.start, f64::from(SETTLING_STEPS));
+        return (1.0 - present) * chain.expected_wait(0) + present * chain.expected_wait(1);
+    }
+    let (mut histories, mut next) = (vec![(chain.start, 1.0)], Vec::new());
     for _ in 0..SETTLING_STEPS {
         for (history, weight) in histories.drain(..) {
-            total += weight * chain.expected_wait(history);
             next.extend(chain.successors(history).map(|(h, p)| (h, weight * p)));
         }
-        next.retain(|&(_, weight)| weight > 1e-4);
         next.sort_by_key(|&(history, _)| history);
         for same in next.chunk_by(|a, b| a.0 == b.0) {
             histories.push((same[0].0, same.iter().map(|&(_, weight)| weight).sum()));
         }
         next.clear();
+        histories.sort_by(|a, b| b.1.total_cmp(&a.1));
+        histories.truncate(LIKELIEST_HISTORIES);
     }
-    (total / SETTLING_STEPS as f64).max(1.0)
+    let waits = histories
+        .iter()
+        .map(|&(history, weight)| weight * chain.expected_wait(history));
+    waits.sum::<f64>() / histories.iter().map(|&(_, weight)| weight).sum::<f64>()
 }
 
 /// The distribution of a ranking's journey over memoryless edges, if it is quick to compute.
@@ -62,27 +73,27 @@ pub(super) fn distribution(
     expected: f64,
     budget: &Budget,
 ) -> Option<Distribution> {
-    let mut states = vec![None; policy.model().vertex_count()];
+    let (mut vertices, mut states) = (vec![source.id()], FxHashMap::default());
     let (mut chain, mut moves) = (AbsorbingChain::new(), Vec::new());
-    for &vertex in &policy.ranking()[1..] {
-        let state = chain.len() as u32;
+    while let Some(&vertex) = vertices.get(chain.len()) {
         let (mut arrive, mut stay) = (0.0, 1.0);
-        for hop in policy.ranked_exits(vertex.id()) {
+        for hop in policy.ranked_exits(vertex) {
             let p = policy.model().edges()[hop.edge as usize].probabilities()[0];
-            match states[hop.to as usize] {
-                Some(next) => moves.push((next, stay * p)),
-                None => arrive += stay * p,
+            if hop.to == policy.target().id() {
+                arrive += stay * p;
+            } else if stay * p > 1e-30 {
+                let next = states.entry(hop.to).or_insert_with(|| {
+                    vertices.push(hop.to);
+                    vertices.len() as u32 - 1
+                });
+                moves.push((*next, stay * p));
             }
             stay *= 1.0 - p;
         }
-        moves.push((state, stay));
+        moves.push((chain.len() as u32, stay));
         chain.push(arrive, &mut moves);
-        states[vertex.index()] = Some(state);
-        if vertex == source {
-            return chain.distribution(state as usize, expected, budget);
-        }
     }
-    None
+    chain.distribution(expected, budget)
 }
 
 /// The simulated value of a ranking, which bounds the best policy from above, and a lower bound from

@@ -153,6 +153,10 @@ impl<'a> Journey<'a> {
 impl Experiment for Journey<'_> {
     type Scratch = Tracks;
 
+    fn size(&self) -> usize {
+        self.evolution.chains.len()
+    }
+
     fn scratch(&self) -> Tracks {
         Tracks {
             run: 0,

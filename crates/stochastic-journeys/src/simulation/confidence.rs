@@ -96,7 +96,8 @@ impl Confidence {
         self.below.returns += count * stake * centre + growth.sum::<f64>();
         let lower = (self.below.returns - self.evidence) / self.below.stakes;
 
-        let cutoff = 2.0 * self.slowest;
+        // Well past the slowest sample, and further while there are few.
+        let cutoff = 2.0 * self.slowest - centre + 4.0 * centre / self.count.sqrt();
         let ceiling = cutoff
             + match self.remaining {
                 Remaining::AtMost(bound) => bound,

@@ -73,6 +73,18 @@ pub(crate) fn presence_after(chain: Chain<'_>, history: u32, steps: f64) -> f64 
     present + (appear / change - present) * forgotten
 }
 
+/// A time by which the edge has forgotten its start, and the chance of each history from then on.
+pub(crate) fn long_run_histories(chain: Chain<'_>) -> Option<(f64, Vec<f64>)> {
+    let Powers(powers) = Powers::new(chain);
+    let (level, last) = (powers.len() - 1, powers.last()?);
+    (level < 63).then(|| {
+        (
+            (level as f64).exp2(),
+            last.column(0).iter().copied().collect(),
+        )
+    })
+}
+
 /// Moves edges forward in time. Edges with the same table share the powers of its matrix.
 pub(crate) struct Evolution<'a> {
     pub(crate) chains: Vec<Chain<'a>>,
@@ -89,7 +101,7 @@ impl<'a> Evolution<'a> {
             if !(2..=Powers::MAX_MEMORY).contains(&chain.memory()) {
                 return None;
             }
-            let table: Vec<_> = chain.table.iter().map(|p| p.to_bits()).collect();
+            let table = chain.key();
             if !known.contains_key(&table) {
                 bytes_left = bytes_left.checked_sub((8 * 64) << (2 * chain.memory()))?;
             }

@@ -59,6 +59,9 @@ impl Meter<'_> {
 pub(crate) trait Experiment: Sync {
     type Scratch;
 
+    /// The number of edges.
+    fn size(&self) -> usize;
+
     fn scratch(&self) -> Self::Scratch;
 
     fn run(
@@ -133,7 +136,8 @@ impl<E: Experiment> Iterator for Batches<'_, E> {
 
 /// A quick sample of the distribution, for an answer whose mean was computed.
 pub(crate) fn sketch(experiment: &impl Experiment, seed: u64, budget: &Budget) -> Vec<f64> {
-    let batches = Batches::new(experiment, seed, SKETCH_WORK, budget);
+    let limit = SKETCH_WORK.max(256 * experiment.size() as u64);
+    let batches = Batches::new(experiment, seed, limit, budget);
     batches.flatten().take(SKETCH_RUNS).collect()
 }
 

@@ -5,8 +5,9 @@
 
 use tgraph_core::Budget;
 
-use super::operator::{Operator, RowBuffer, View};
+use super::operator::{Operator, RowBuffer};
 use super::space::{Gate, Space};
+use super::tile::View;
 use super::{NEVER, Values};
 use crate::Error;
 use crate::error::check_running;

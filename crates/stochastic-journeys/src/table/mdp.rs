@@ -6,7 +6,7 @@ use tgraph_core::Budget;
 use super::finite::initial_values;
 use super::operator::Operator;
 use super::space::{Gate, Space, chances};
-use super::{NEVER, Solution, Values};
+use super::{LARGEST_VALUE, NEVER, Solution, Values};
 use crate::Error;
 use crate::error::{Guard, check_running};
 
@@ -77,7 +77,7 @@ impl<'a> Mdp<'a> {
         let finite = self.values.iter_mut().flatten().filter(|v| **v < NEVER);
         for (value, found) in finite.zip(found) {
             *value = if found.is_finite() {
-                found.clamp(0.0, 1e200)
+                found.clamp(0.0, LARGEST_VALUE)
             } else {
                 0.0
             };

@@ -5,6 +5,7 @@
 //! proof. If Th - h lies in [-a, r] everywhere and r < 1, the optimum is at least h / (1 + a), and
 //! the policy that follows h takes at most h / (1 - r).
 
+mod extrapolation;
 mod finite;
 mod kernel;
 pub(crate) mod lp;
@@ -12,6 +13,8 @@ pub(crate) mod mdp;
 mod operator;
 pub(crate) mod policy_iteration;
 mod space;
+mod sweep;
+mod tile;
 pub(crate) mod value_iteration;
 
 pub(crate) use space::Space;
@@ -20,6 +23,9 @@ use crate::Estimate;
 
 /// Stands for an infinite value. A probability of 0 cancels it, as it would not cancel infinity.
 pub(crate) const NEVER: f64 = 1e300;
+
+/// Keeps a guessed or computed value well clear of [`NEVER`].
+const LARGEST_VALUE: f64 = 1e200;
 
 /// A row for each vertex but the target, with an entry for each history.
 pub(crate) type Values = Vec<Vec<f64>>;
@@ -40,7 +46,7 @@ struct Residual {
 impl Residual {
     const UNKNOWN: Self = Self {
         rise: f64::INFINITY,
-        fall: 0.0,
+        fall: f64::INFINITY,
         largest: 0.0,
     };
 

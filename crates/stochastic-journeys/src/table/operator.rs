@@ -9,19 +9,16 @@ use rayon::prelude::*;
 use tgraph_core::Budget;
 
 use super::kernel::{LANES, Stage, stages};
-use super::space::{Gate, Space, chances};
+use super::space::Space;
+use super::tile::{TILE, Tile, View};
 use super::{NEVER, Residual, Values};
 use crate::Error;
 use crate::error::check_running;
 
-/// The most values that are transformed together, in the first-level cache.
-const TILE: usize = 1 << 12;
 /// Rows longer than this are split among threads.
 pub(super) const SHARED_ROW: usize = 1 << 18;
 /// The values in one thread's share of a pass through a long row.
 const SHARE: usize = 1 << 15;
-
-static AT_TARGET: [f64; TILE] = [0.0; TILE];
 
 /// Room for one row, starting on a cache line.
 pub(super) struct RowBuffer(Vec<f64>);
@@ -42,26 +39,6 @@ pub(super) struct Operator<'a> {
     stages: Vec<Stage>,
     arch: Arch,
     budget: &'a Budget,
-}
-
-/// One vertex's values, and those of the rest. Its own row in `all` is not read.
-#[derive(Clone, Copy)]
-pub(super) struct View<'a> {
-    pub(super) row: usize,
-    pub(super) own: &'a [f64],
-    pub(super) all: &'a Values,
-}
-
-impl<'a> View<'a> {
-    pub(super) fn of(all: &'a Values, row: usize) -> Self {
-        let own = &all[row];
-        Self { row, own, all }
-    }
-
-    fn tile(&self, row: usize, first: usize, length: usize) -> &'a [f64] {
-        let values = self.all.get(row);
-        values.map_or(&AT_TARGET[..length], |values| &values[first..][..length])
-    }
 }
 
 impl<'a> Operator<'a> {
@@ -163,95 +140,6 @@ impl WithSimd for Strip<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         self.0.apply_to_strip(simd, self.1);
-    }
-}
-
-struct Tile<'a> {
-    space: &'a Space,
-    view: View<'a>,
-    stages: &'a [Stage],
-    first: usize,
-    out: &'a mut [f64],
-}
-
-impl WithSimd for Tile<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        for (index, out) in self.out.chunks_mut(TILE).enumerate() {
-            let first = self.first + index * TILE;
-            if out.len() < LANES {
-                best_within_reach(pulp::Scalar::new(), self.space, self.view, first, out);
-            } else {
-                best_within_reach(simd, self.space, self.view, first, out);
-            }
-        }
-        let mut stride = 1;
-        for stage in self.stages {
-            stage.apply(simd, self.out, stride);
-            stride *= stage.size();
-        }
-    }
-}
-
-/// The least value among the vertex and its neighbours over present edges, for some histories.
-#[inline(always)]
-fn best_within_reach<S: Simd>(
-    simd: S,
-    space: &Space,
-    view: View<'_>,
-    first: usize,
-    out: &mut [f64],
-) {
-    let (length, exits) = (out.len(), &space.exits[view.row]);
-    out.copy_from_slice(&view.own[first..][..length]);
-    for exit in exits {
-        let there = S::as_simd_f64s(view.tile(exit.to, first, length)).0;
-        let best = S::as_mut_simd_f64s(out).0;
-        match exit.gate {
-            Gate::Chance(_) => {}
-            Gate::Always => lower(simd, best, there),
-            Gate::Bit(bit) if 1 << bit >= length => {
-                if first >> bit & 1 == 1 {
-                    lower(simd, best, there);
-                }
-            }
-            Gate::Bit(bit) if 1 << bit >= S::F64_LANES => {
-                let run = (1 << bit) / S::F64_LANES;
-                for (best, there) in best.chunks_mut(2 * run).zip(there.chunks(2 * run)) {
-                    lower(simd, &mut best[run..], &there[run..]);
-                }
-            }
-            Gate::Bit(bit) => {
-                let toll: [f64; LANES] =
-                    std::array::from_fn(|i| [f64::INFINITY, 0.0][i >> bit & 1]);
-                let toll = S::as_simd_f64s(&toll).0[0];
-                for (best, &there) in best.iter_mut().zip(there) {
-                    *best = simd.min_f64s(*best, simd.add_f64s(there, toll));
-                }
-            }
-        }
-    }
-    let mut offers: Vec<_> = chances(exits)
-        .map(|(to, p)| (view.tile(to, first, length), p))
-        .collect();
-    if !offers.is_empty() {
-        for (history, best) in out.iter_mut().enumerate() {
-            offers.sort_by(|a, b| b.0[history].total_cmp(&a.0[history]));
-            for &(there, p) in &offers {
-                if there[history] < *best {
-                    *best = (1.0 - p) * *best + p * there[history];
-                }
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn lower<S: Simd>(simd: S, best: &mut [S::f64s], offers: &[S::f64s]) {
-    for (best, &offer) in best.iter_mut().zip(offers) {
-        *best = simd.min_f64s(*best, offer);
     }
 }
 

@@ -34,6 +34,8 @@ pub(crate) struct Space {
     pub(super) width: usize,
     /// The history at time 0.
     pub(super) start: usize,
+    /// As in [`Routes`].
+    pub(super) surest_route: f64,
     most_chances: usize,
 }
 
@@ -80,6 +82,7 @@ impl Space {
             most_chances: exits.iter().map(|e| chances(e).count()).max().unwrap_or(0),
             exits,
             width: 1 << offset,
+            surest_route: routes.surest_route,
             start,
         })
     }

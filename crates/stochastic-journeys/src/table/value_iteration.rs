@@ -1,124 +1,55 @@
-//! Value iteration from zero, in place.
-//!
-//! When a row is updated it sees the latest values of the others. Each row has changed at most once
-//! since then, so the latest change of every row bounds Th - h at any moment.
+//! Value iteration from zero, until the bounds are close.
 
-use std::sync::{Mutex, PoisonError};
-
-use rayon::prelude::*;
+use nalgebra::DVector;
 use tgraph_core::{Budget, Progress};
 
+use super::extrapolation::Extrapolator;
 use super::finite::initial_values;
-use super::operator::{Operator, RowBuffer, SHARED_ROW, View};
-use super::{NEVER, Residual, Solution, Space, Values};
-use crate::Error;
-use crate::error::check_running;
+use super::sweep::Sweeper;
+use super::{LARGEST_VALUE, NEVER, Solution, Space, Values};
 use crate::options::Effort;
+use crate::{Error, Estimate};
 
-/// Rows with fewer values than this in all are not worth a second thread.
-const SMALLEST_SHARED_CLASS: usize = 1 << 15;
-/// Few models converge in fewer sweeps.
-const FEWEST_SWEEPS: f64 = 100.0;
+/// A model that needs more sweeps than this is worth extrapolating.
+const PLAIN_SWEEPS: u64 = 128;
+/// The sweeps between two guesses. They damp all but the slow directions.
+const ROUND: u64 = 32;
+/// With guesses, about this many sweeps suffice however rare the edges are.
+const EXTRAPOLATED_SWEEPS: f64 = 3000.0;
 
-pub(super) struct Sweeper<'a> {
-    space: &'a Space,
-    operator: Operator<'a>,
-    /// Rows in one class are not adjacent, so threads can update them in any order.
-    classes: Vec<Vec<usize>>,
-    buffers: Mutex<Vec<RowBuffer>>,
-    changes: Vec<Residual>,
-    budget: &'a Budget,
+/// About how many nanoseconds of one core it will take. A plain sweep looks one step further ahead.
+fn expected_cost(space: &Space, budget: &Budget) -> f64 {
+    let plain = 3.0 * space.surest_route + 30.0;
+    let sweeps = match extrapolation_depth(space, budget) {
+        0 => plain,
+        _ => plain.min(EXTRAPOLATED_SWEEPS),
+    };
+    sweeps * space.sweep_cost()
 }
 
-impl<'a> Sweeper<'a> {
-    fn new(space: &'a Space, budget: &'a Budget) -> Self {
-        Self {
-            space,
-            operator: Operator::new(space, budget),
-            classes: independent_classes(space),
-            buffers: Mutex::default(),
-            changes: vec![Residual::UNKNOWN; space.rows()],
-            budget,
-        }
-    }
-
-    pub(super) fn sweep(&mut self, values: &mut Values) -> Result<(), Error> {
-        for class in &self.classes {
-            check_running(self.budget)?;
-            let mut rows: Vec<_> = class
-                .iter()
-                .map(|&row| (row, std::mem::take(&mut values[row]), self.changes[row]))
-                .collect();
-            let update = |(row, own, change): &mut (usize, Vec<f64>, Residual)| {
-                let spare = || self.buffers.lock().unwrap_or_else(PoisonError::into_inner);
-                let reused = spare().pop();
-                let mut buffer = reused.unwrap_or_else(|| RowBuffer::new(self.space));
-                let view = View {
-                    row: *row,
-                    own,
-                    all: values,
-                };
-                let expectation = self.operator.expectation(view, &mut buffer)?;
-                *change = self.operator.update(own, expectation);
-                spare().push(buffer);
-                Ok::<(), Error>(())
-            };
-            let width = self.space.width;
-            let done = if width > SHARED_ROW || class.len() * width < SMALLEST_SHARED_CLASS {
-                rows.iter_mut().try_for_each(update)
-            } else {
-                rows.par_iter_mut().try_for_each(update)
-            };
-            for (row, own, change) in rows {
-                (values[row], self.changes[row]) = (own, change);
-            }
-            done?;
-        }
-        Ok(())
-    }
-
-    pub(super) fn residual(&self) -> Residual {
-        let changes = self.changes.iter().copied();
-        changes.fold(Residual::default(), Residual::join)
-    }
-}
-
-/// A greedy colouring.
-fn independent_classes(space: &Space) -> Vec<Vec<usize>> {
-    let mut earlier_neighbours = vec![Vec::new(); space.rows() + 1];
-    for (row, exits) in space.exits.iter().enumerate() {
-        for exit in exits {
-            earlier_neighbours[row.max(exit.to)].push(row.min(exit.to));
-        }
-    }
-    let (mut classes, mut colours) = (Vec::new(), Vec::new());
-    for (row, neighbours) in earlier_neighbours[..space.rows()].iter().enumerate() {
-        let mut taken: Vec<usize> = neighbours.iter().map(|&other| colours[other]).collect();
-        taken.sort_unstable();
-        let colour = taken
-            .iter()
-            .fold(0, |free, &c| free + usize::from(c == free));
-        classes.resize(classes.len().max(colour + 1), Vec::new());
-        classes[colour].push(row);
-        colours.push(colour);
-    }
-    classes
-}
-
-/// The nanoseconds of one core that an untimed run may spend. A large table gets the sweeps that it
-/// usually needs, and a small one that converges slowly gets seconds.
-fn work_limit(space: &Space, effort: Effort) -> f64 {
-    match effort {
-        Effort::Brief => (3.0 * FEWEST_SWEEPS * space.sweep_cost()).max(1e10),
-        Effort::Full => (30.0 * FEWEST_SWEEPS * space.sweep_cost()).max(1e11),
-    }
-}
-
-/// Whether `auto` should try it: it may end within the time limit, or else in about a minute.
+/// Whether `auto` should try it: it may end within the time limit, or else in a minute or two.
 pub(crate) fn is_affordable(space: &Space, budget: &Budget) -> bool {
-    // Threads and fast processors can beat the estimate severalfold.
-    let timed = |left: std::time::Duration| 1e10 * left.as_secs_f64();
-    FEWEST_SWEEPS * space.sweep_cost() <= budget.remaining().map_or(1e11, timed)
+    // Threads can beat the estimate severalfold.
+    let timed = |left: std::time::Duration| 4e9 * left.as_secs_f64();
+    expected_cost(space, budget) <= budget.remaining().map_or(1e11, timed)
+}
+
+fn most_sweeps(space: &Space, effort: Effort, budget: &Budget) -> u64 {
+    let sweeps = match effort {
+        _ if budget.is_timed() => f64::INFINITY,
+        Effort::Brief => (2.0 * expected_cost(space, budget)).max(5e9) / space.sweep_cost(),
+        Effort::Full => (1e11 / space.sweep_cost()).max(EXTRAPOLATED_SWEEPS),
+    };
+    sweeps as u64
+}
+
+/// How many directions to keep. Each takes two copies of the values, so a large table gets none.
+fn extrapolation_depth(space: &Space, budget: &Budget) -> usize {
+    let copies = budget.memory_limit().min(1 << 31) / 8 / space.states() as u64;
+    match (copies as usize).saturating_sub(12) / 2 {
+        0..4 => 0,
+        affordable => affordable.min(30),
+    }
 }
 
 /// Sweeps until the bounds are within a relative `epsilon`, or the work or the budget ends.
@@ -128,25 +59,83 @@ pub(crate) fn solve(
     effort: Effort,
     budget: &Budget,
 ) -> Result<Solution, Error> {
-    let mut values = initial_values(space, budget)?;
-    let most_sweeps = if budget.is_timed() {
-        u64::MAX
-    } else {
-        (work_limit(space, effort) / space.sweep_cost()) as u64
+    let mut run = Run {
+        space,
+        budget,
+        sweeper: Sweeper::new(space, budget),
+        epsilon,
+        done: 0,
+        most: most_sweeps(space, effort, budget),
     };
-    let mut sweeper = Sweeper::new(space, budget);
-    for sweep in 0..most_sweeps {
-        if values[0][space.start] >= NEVER || sweeper.sweep(&mut values).is_err() {
-            break;
-        }
-        let residual = sweeper.residual();
-        if residual.estimate(space, &values, epsilon).precise
-            || residual.width() <= residual.rounding(space)
-        {
-            break;
-        }
-        budget.report(Progress::new("value iteration", sweep + 1, None));
+    let mut values = initial_values(space, budget)?;
+    let depth = extrapolation_depth(space, budget);
+    let unfinished = run.sweep(&mut values, if depth > 0 { PLAIN_SWEEPS } else { u64::MAX });
+    let estimate = run.estimate(&values);
+    let plain = Solution { values, estimate };
+    Ok(if unfinished {
+        run.accelerate(plain, depth)
+    } else {
+        plain
+    })
+}
+
+struct Run<'a> {
+    space: &'a Space,
+    budget: &'a Budget,
+    sweeper: Sweeper<'a>,
+    epsilon: f64,
+    done: u64,
+    most: u64,
+}
+
+impl Run<'_> {
+    fn estimate(&self, values: &Values) -> Estimate {
+        self.sweeper
+            .residual()
+            .estimate(self.space, values, self.epsilon)
     }
-    let estimate = sweeper.residual().estimate(space, &values, epsilon);
-    Ok(Solution { values, estimate })
+
+    /// Makes up to `count` sweeps, and returns whether more are wanted and allowed.
+    fn sweep(&mut self, values: &mut Values, count: u64) -> bool {
+        (0..count).all(|_| {
+            if self.done == self.most
+                || values[0][self.space.start] >= NEVER
+                || self.sweeper.sweep(values).is_err()
+            {
+                return false;
+            }
+            self.done += 1;
+            self.budget
+                .report(Progress::new("value iteration", self.done, None));
+            let residual = self.sweeper.residual();
+            !self.estimate(values).precise && residual.width() > residual.rounding(self.space) / 4.0
+        })
+    }
+
+    /// Goes on in rounds of sweeps, each from a guess, and returns the narrowest bounds seen.
+    fn accelerate(&mut self, mut best: Solution, depth: usize) -> Solution {
+        let flatten = |values: &Values| DVector::from_vec(values.concat());
+        let rank = |estimate: &Estimate| (estimate.spread(), -estimate.lower);
+        let mut extrapolator = Extrapolator::new(depth);
+        let mut values = best.values.clone();
+        loop {
+            let start = flatten(&values);
+            let unfinished = self.sweep(&mut values, ROUND);
+            let estimate = self.estimate(&values);
+            if rank(&estimate) < rank(&best.estimate) {
+                best.values.clone_from(&values);
+                best.estimate = estimate;
+            }
+            if !unfinished {
+                return best;
+            }
+            let guess = extrapolator.guess(&start, flatten(&values));
+            for (value, guess) in values.iter_mut().flatten().zip(&guess) {
+                if *value < NEVER && (0.0..LARGEST_VALUE).contains(guess) {
+                    *value = *guess;
+                }
+            }
+            self.sweeper.forget();
+        }
+    }
 }

@@ -235,7 +235,7 @@ fn an_edge_that_will_vanish_can_still_be_relied_on_while_it_lasts() {
 
 #[test]
 fn rare_edges_are_solved_to_full_precision() {
-    for p in [1e-2, 1e-3] {
+    for p in [1e-3, 1e-6] {
         let small = case(generate::grid(2, 3, &[p, 0.5]));
         let truth = run(&small, Algorithm::PolicyIteration).unwrap().expected();
         let swept = run(&small, Algorithm::ValueIteration).unwrap();

@@ -1,0 +1,77 @@
+//! Anderson acceleration: guesses where a slowly converging iteration is heading.
+//!
+//! With rare edges, value iteration gains one step of waiting per sweep. Few directions are that
+//! slow, about one per vertex, and the last few rounds reveal them. A guess may be wrong: the bounds
+//! are proved by the sweeps that follow it.
+
+use nalgebra::DVector;
+
+/// The share of a new direction that must lie outside the known ones.
+const LEAST_NOVELTY: f64 = 1e-4;
+
+/// How a round's change and its result both differ from one round to another.
+struct Direction {
+    change: DVector<f64>,
+    result: DVector<f64>,
+}
+
+pub(super) struct Extrapolator {
+    /// Their changes are orthonormal.
+    directions: Vec<Direction>,
+    previous: Option<Direction>,
+    depth: usize,
+}
+
+impl Extrapolator {
+    pub(super) fn new(depth: usize) -> Self {
+        Self {
+            directions: Vec::new(),
+            previous: None,
+            depth,
+        }
+    }
+
+    /// The mixture of recent results whose changes cancel best, after a round from `start` to
+    /// `result`.
+    pub(super) fn guess(&mut self, start: &DVector<f64>, result: DVector<f64>) -> DVector<f64> {
+        let change = &result - start;
+        if self.directions.len() == self.depth {
+            self.directions.clear();
+        }
+        if let Some(previous) = self.previous.take() {
+            self.learn(Direction {
+                change: &change - previous.change,
+                result: &result - previous.result,
+            });
+        }
+        let mut guess = result.clone();
+        for direction in &self.directions {
+            guess.axpy(-direction.change.dot(&change), &direction.result, 1.0);
+        }
+        self.previous = Some(Direction { change, result });
+        guess
+    }
+
+    fn learn(&mut self, mut new: Direction) {
+        let (whole, length) = (new.change.clone(), new.change.norm());
+        let mut results = new.result.clone();
+        for known in &self.directions {
+            let overlap = known.change.dot(&new.change);
+            new.change.axpy(-overlap, &known.change, 1.0);
+            results.axpy(-overlap, &known.result, 1.0);
+        }
+        let mut norm = new.change.norm();
+        if norm > LEAST_NOVELTY * length {
+            new.result = results;
+        } else {
+            // The old directions explain this change, yet did not cancel it: they are out of date.
+            self.directions.clear();
+            (new.change, norm) = (whole, length);
+        }
+        if norm > 0.0 {
+            new.change /= norm;
+            new.result /= norm;
+            self.directions.push(new);
+        }
+    }
+}
