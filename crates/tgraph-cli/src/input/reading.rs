@@ -51,7 +51,7 @@ pub(super) struct Syntax {
     #[arg(long, value_name = "MARK", hide_short_help = true)]
     #[serde(skip_serializing_if = "Option::is_none")]
     decimal: Option<String>,
-    /// An encoding such as windows-1251, gbk or shift_jis [default: UTF-8, UTF-16 or Windows-1252]
+    /// An encoding such as windows-1251, gbk or shift-jis [default: UTF-8, UTF-16 or Windows-1252]
     #[arg(long, value_name = "NAME", hide_short_help = true)]
     #[serde(skip_serializing_if = "Option::is_none")]
     encoding: Option<String>,
