@@ -1,6 +1,6 @@
 //! The one entry point, which picks the algorithm and attaches the bounds.
 
-use tgraph_core::{GraphRef, IntervalGraph, Time, Vertex, Walk, properties};
+use tgraph_core::{Budget, GraphRef, IntervalGraph, Time, Vertex, Walk, properties};
 
 use crate::bounds::Bounds;
 use crate::guarantee::Guarantee;
@@ -53,36 +53,23 @@ fn solve_on_intervals(
     options: &Options,
 ) -> Result<Exploration, Error> {
     options.check(graph)?;
+    let budget = &options.budget;
+    if options.algorithm != Algorithm::Auto {
+        Error::check_budget(budget)?;
+    }
+    // A failed premise is reported without the cost of the bounds.
+    let named = match options.algorithm {
+        Algorithm::Auto | Algorithm::Exact => None,
+        Algorithm::Roundabout => Some(by_roundabout(graph, start, options)?),
+        Algorithm::SubtreeCover => Some(by_subtree_cover(graph, start, budget)?),
+        Algorithm::Circuits => Some(by_circuits(graph, start, budget)?),
+    };
     let instance = Instance::new(graph, start);
     let mut bounds = Bounds::new(&instance);
-    let budget = &options.budget;
-    let (route, guarantee, algorithm) = match options.algorithm {
-        Algorithm::Auto => auto(&instance, &mut bounds, options),
-        Algorithm::Roundabout => {
-            let (route, guarantee) = roundabout::explore(graph, start, options)?;
-            (route, guarantee, Algorithm::Roundabout)
-        }
-        Algorithm::SubtreeCover => {
-            premises::always_connected(graph)?;
-            let k = properties::edge_deficiency(graph);
-            let route = subtree_cover::explore(graph, start, k, budget)?;
-            (
-                route,
-                subtree_cover::guarantee(graph, k),
-                Algorithm::SubtreeCover,
-            )
-        }
-        Algorithm::Circuits => circuits_or_roundabout(graph, start, options)?,
-        Algorithm::Exact => {
-            let route = exact::explore(graph, start, &instance.reachable_vertices(), budget)?;
-            bounds.close_on(&route);
-            let guarantee = Guarantee::find(graph, options).filter(|g| g.is_met_by(&route, graph));
-            (
-                route,
-                guarantee.map(|guarantee| guarantee.time),
-                Algorithm::Exact,
-            )
-        }
+    let (route, guarantee, algorithm) = match named {
+        Some(outcome) => outcome,
+        None if options.algorithm == Algorithm::Exact => by_exact(&instance, &mut bounds, options)?,
+        None => auto(&instance, &mut bounds, options),
     };
     Ok(Exploration {
         vertex_count: graph.vertex_count(),
@@ -115,17 +102,58 @@ fn auto(instance: &Instance<'_>, bounds: &mut Bounds, options: &Options) -> Outc
     (route, guarantee.map(|guarantee| guarantee.time), algorithm)
 }
 
-fn circuits_or_roundabout(
+fn by_exact(
+    instance: &Instance<'_>,
+    bounds: &mut Bounds,
+    options: &Options,
+) -> Result<Outcome, Error> {
+    let &Instance { graph, start, .. } = instance;
+    let route = exact::explore(
+        graph,
+        start,
+        &instance.reachable_vertices(),
+        &options.budget,
+    )?;
+    bounds.close_on(&route);
+    let guarantee = Guarantee::find(graph, options).filter(|found| found.is_met_by(&route, graph));
+    Ok((
+        route,
+        guarantee.map(|guarantee| guarantee.time),
+        Algorithm::Exact,
+    ))
+}
+
+fn by_roundabout(
     graph: &IntervalGraph,
     start: Vertex,
     options: &Options,
 ) -> Result<Outcome, Error> {
-    premises::always_connected(graph)?;
-    premises::edge_deficient(graph, 1)?;
-    if let Some(route) = circuits::explore(graph, start, &options.budget)? {
-        return Ok((route, circuits::guarantee(graph), Algorithm::Circuits));
-    }
-    let measured = Options::new().with_budget(options.budget.clone());
-    let (route, guarantee) = roundabout::explore(graph, start, &measured)?;
+    let (route, guarantee) = roundabout::explore(graph, start, options)?;
     Ok((route, guarantee, Algorithm::Roundabout))
+}
+
+fn by_subtree_cover(
+    graph: &IntervalGraph,
+    start: Vertex,
+    budget: &Budget,
+) -> Result<Outcome, Error> {
+    premises::always_connected(graph)?;
+    Error::check_budget(budget)?;
+    let k = properties::edge_deficiency(graph);
+    let route = subtree_cover::explore(graph, start, k, budget)?;
+    Ok((
+        route,
+        subtree_cover::guarantee(graph, k),
+        Algorithm::SubtreeCover,
+    ))
+}
+
+fn by_circuits(graph: &IntervalGraph, start: Vertex, budget: &Budget) -> Result<Outcome, Error> {
+    premises::always_connected(graph)?;
+    Error::check_budget(budget)?;
+    premises::edge_deficient(graph, 1)?;
+    match circuits::explore(graph, start, budget)? {
+        Some(route) => Ok((route, circuits::guarantee(graph), Algorithm::Circuits)),
+        None => by_roundabout(graph, start, &Options::new().with_budget(budget.clone())),
+    }
 }

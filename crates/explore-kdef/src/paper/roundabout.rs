@@ -1,6 +1,6 @@
 //! Exploration in O((kΔ + n) log k) steps: Lahtin and Zamaraev, Theorems 1.1 and 1.2.
 
-use tgraph_core::{IntervalGraph, Progress, Time, Vertex, Window};
+use tgraph_core::{Budget, IntervalGraph, Progress, Time, Vertex, Window};
 
 use super::epochs::required_snapshots;
 use super::outages::absences;
@@ -33,14 +33,15 @@ pub(crate) fn plan<'a>(
     delta: u64,
     options: &Options,
 ) -> Result<Epochs<'a>, Error> {
+    let measure = |tree: &SpanningTree| {
+        let k = best_deficiency(graph, tree, delta, &options.budget)?;
+        Epochs::new(graph, tree, k, delta)
+    };
     match (&options.tree, options.tree_deficiency) {
         (Some(tree), Some(k)) => Epochs::new(graph, tree, k, delta),
         (None, Some(k)) => plan_for_unknown_tree(graph, k, delta),
-        (Some(tree), None) => Epochs::new(graph, tree, best_deficiency(graph, tree, delta)?, delta),
-        (None, None) => {
-            let tree = SpanningTree::most_stable(graph, lifetime(graph))?;
-            Epochs::new(graph, &tree, best_deficiency(graph, &tree, delta)?, delta)
-        }
+        (Some(tree), None) => measure(tree),
+        (None, None) => measure(&SpanningTree::most_stable(graph, lifetime(graph))?),
     }
 }
 
@@ -72,13 +73,19 @@ fn plan_for_unknown_tree(graph: &IntervalGraph, k: usize, delta: u64) -> Result<
 }
 
 /// The k with the earliest guarantee, or if none has one, the least that admits half the snapshots.
-fn best_deficiency(graph: &IntervalGraph, tree: &SpanningTree, delta: u64) -> Result<usize, Error> {
+fn best_deficiency(
+    graph: &IntervalGraph,
+    tree: &SpanningTree,
+    delta: u64,
+    budget: &Budget,
+) -> Result<usize, Error> {
     let (n, lifetime) = (graph.vertex_count(), lifetime(graph));
     let parts = absences(graph, tree.locate(graph)?, lifetime);
     let most = parts.iter().map(|&(_, absent)| absent).fold(1, usize::max);
     let next = |&k: &usize| (k < most).then(|| most.min(k + 1 + k / 8));
     let (mut earliest, mut median) = (None::<(Time, usize)>, None);
     for k in std::iter::successors(Some(1), next) {
+        Error::check_budget(budget)?;
         let times = Times::new(parts.iter().filter(|part| part.1 <= k).map(|part| part.0));
         let guarantee = times.nth_from(lifetime.start, required_snapshots(n, k, delta));
         earliest = earliest
@@ -100,6 +107,7 @@ pub(crate) fn explore(
 ) -> Result<(Route, Option<Time>), Error> {
     const EFFORT: u128 = 1 << 29;
     let is_always_connected = premises::always_connected(graph).is_ok();
+    Error::check_budget(&options.budget)?;
     if !is_always_connected && options.delta.is_none() {
         premises::reaches_all(graph, start)?;
     }

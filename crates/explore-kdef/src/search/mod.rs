@@ -11,6 +11,7 @@ mod nearest;
 mod order;
 mod reorder;
 mod reroute;
+mod survivors;
 mod sweep;
 
 use tgraph_core::random;

@@ -8,6 +8,7 @@ use tgraph_core::random::Stream;
 use tgraph_core::{Interval, Step, Time, Vertex};
 
 use super::meter::Meter;
+use super::survivors::Survivors;
 use crate::instance::Instance;
 use crate::trail::{Route, Trail};
 
@@ -26,18 +27,17 @@ pub(super) fn nearest_first(
     meter: &mut Meter<'_>,
 ) -> Route {
     let mut search = Search::new(instance, rng);
-    for step in prefix {
-        search.take_step(step.to, step.time);
-    }
+    search.take(prefix);
     let size = instance.size();
     let patient_until = meter.spent() + PATIENCE * size;
-    meter.spend(8 * size);
     while !search.trail.is_complete()
         && !meter.is_interrupted()
         && let Some(target) = search.nearest(meter.spent() < patient_until, meter)
     {
         search.go_to(target);
     }
+    // The set-up is charged last, so that even a late start yields some steps.
+    meter.spend(8 * size);
     search.trail.finish()
 }
 
@@ -56,11 +56,13 @@ struct Search<'a> {
     /// The intervals at each vertex, by start, as indices into the timeline.
     slots: Vec<u32>,
     offsets: Vec<usize>,
-    /// The slots whose intervals have not ended.
+    /// The slots whose intervals have not ended, and lead to a vertex still of use.
     open: Survivors,
     /// Those of them that lead to an unvisited vertex.
     fresh: Survivors,
     unvisited_degree: Vec<u32>,
+    /// How many neighbours of each vertex are still of use, or `None` once it is not itself.
+    useful_degree: Vec<Option<u32>>,
     lots: Vec<u32>,
     /// For each settled vertex: its arrival, and the vertex before it.
     settled: Vec<Option<(Time, Vertex)>>,
@@ -97,6 +99,7 @@ impl<'a> Search<'a> {
             slots,
             offsets,
             unvisited_degree: (0..n).map(degree).collect(),
+            useful_degree: (0..n).map(degree).map(Some).collect(),
             lots: (0..n).map(|_| rng.random()).collect(),
             settled: vec![None; n],
             touched: Vec::new(),
@@ -192,7 +195,7 @@ impl<'a> Search<'a> {
             let Some((interval, to)) = self.interval(vertex, slot) else {
                 return work;
             };
-            if interval.end < self.trail.ready() {
+            if interval.end < self.trail.ready() || self.useful_degree[to.index()].is_none() {
                 self.open.remove(slot);
             } else if interval.end >= ready && self.settled[to.index()].is_none() {
                 self.cursors
@@ -204,50 +207,48 @@ impl<'a> Search<'a> {
     }
 
     fn go_to(&mut self, target: Target) {
-        let mut hops = vec![(target.to, target.time)];
+        let mut steps = vec![Step::new(target.from, target.to, target.time)];
         let mut at = target.from;
         while let Some((time, parent)) =
             self.settled[at.index()].filter(|&(_, parent)| parent != at)
         {
-            hops.push((at, time));
+            steps.push(Step::new(parent, at, time));
             at = parent;
         }
-        for (to, time) in hops.into_iter().rev() {
-            self.take_step(to, time);
-        }
+        steps.reverse();
+        self.take(&steps);
     }
 
-    fn take_step(&mut self, to: Vertex, time: Time) {
-        if !self.trail.has_seen(to) {
-            self.note_visit(to);
+    fn take(&mut self, steps: &[Step]) {
+        for step in steps {
+            if !self.trail.has_seen(step.to) {
+                self.note_visit(step.to);
+            }
+            self.trail.push(step.to, step.time);
         }
-        self.trail.push(to, time);
+        // A visited vertex that leads nowhere else is of no more use, so finished branches are
+        // never searched again.
+        let mut suspects: Vec<_> = steps.iter().map(|step| step.from).collect();
+        while let Some(vertex) = suspects.pop() {
+            let is_behind = self.trail.has_seen(vertex) && vertex != self.trail.position();
+            if self.useful_degree[vertex.index()]
+                .take_if(|degree| is_behind && *degree <= 1)
+                .is_none()
+            {
+                continue;
+            }
+            for &(neighbour, _) in self.instance.graph.neighbours(vertex) {
+                if let Some(degree) = &mut self.useful_degree[neighbour.index()] {
+                    *degree -= 1;
+                    suspects.push(neighbour);
+                }
+            }
+        }
     }
 
     fn note_visit(&mut self, vertex: Vertex) {
         for &(neighbour, _) in self.instance.graph.neighbours(vertex) {
             self.unvisited_degree[neighbour.index()] -= 1;
         }
-    }
-}
-
-/// A range of indices from which some are removed, and the next survivor is found quickly.
-struct Survivors(Vec<u32>);
-
-impl Survivors {
-    fn new(count: usize) -> Self {
-        Self((0..=count as u32).collect())
-    }
-
-    fn remove(&mut self, index: usize) {
-        self.0[index] += 1;
-    }
-
-    fn next(&mut self, mut index: usize) -> usize {
-        while self.0[index] as usize != index {
-            self.0[index] = self.0[self.0[index] as usize];
-            index = self.0[index] as usize;
-        }
-        index
     }
 }
