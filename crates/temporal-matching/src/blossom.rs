@@ -71,13 +71,13 @@ impl<'a> Forest<'a> {
         while let Some(&v) = self.queue.get(scanned) {
             scanned += 1;
             let root = self.nodes[v].root;
-            for slot in graph.track(v) {
+            for slot in &graph.slots[graph.track(v)] {
                 // A tree whose root is matched has been used in this phase.
                 if self.mates[root] != NONE {
                     break;
                 }
                 meter.spend(20)?;
-                let (w, _) = graph.across(slot);
+                let w = slot.partner();
                 let other = self.nodes[w];
                 if other.root == NONE {
                     self.extend(v, w);

@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use petgraph::unionfind::UnionFind;
-use tgraph_core::{Contact, Vertex, petgraph};
+use tgraph_core::{Contact, Time, Vertex, petgraph};
 
 use crate::meter::{Halt, Meter};
 
@@ -16,21 +16,31 @@ use crate::meter::{Halt, Meter};
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Slot {
     pub(crate) contact: u32,
+    partner: u32,
     first: u32,
     past: u32,
 }
 
 impl Slot {
+    /// The track at the contact's other end.
+    #[inline]
+    pub(crate) fn partner(self) -> usize {
+        self.partner as usize
+    }
+
     /// The first slot of this track that is less than Δ away.
+    #[inline]
     pub(crate) fn first(self) -> usize {
         self.first as usize
     }
 
     /// One past the last slot of this track that is less than Δ away.
+    #[inline]
     pub(crate) fn past(self) -> usize {
         self.past as usize
     }
 
+    #[inline]
     pub(crate) fn range(self) -> Range<usize> {
         self.first()..self.past()
     }
@@ -42,6 +52,8 @@ pub(crate) struct Conflicts {
     /// The contacts, with the numbers of their tracks in place of vertices.
     pub(crate) contacts: Vec<Contact>,
     pub(crate) slots: Vec<Slot>,
+    /// The time of each slot.
+    pub(crate) times: Vec<Time>,
     /// Each contact's index in the list that it was picked from.
     origins: Vec<u32>,
     ends: Vec<[u32; 2]>,
@@ -49,6 +61,7 @@ pub(crate) struct Conflicts {
 }
 
 impl Conflicts {
+    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.contacts.len()
     }
@@ -58,26 +71,29 @@ impl Conflicts {
     }
 
     /// The slots of a track.
+    #[inline]
     pub(crate) fn track(&self, track: usize) -> Range<usize> {
         self.track_starts[track] as usize..self.track_starts[track + 1] as usize
     }
 
     /// The two tracks of a contact.
+    #[inline]
     pub(crate) fn tracks(&self, contact: usize) -> [usize; 2] {
         let Contact { u, v, .. } = self.contacts[contact];
         [u.index(), v.index()]
     }
 
     /// The two slots of a contact, in the order of its tracks.
+    #[inline]
     pub(crate) fn ends(&self, contact: usize) -> [usize; 2] {
-        self.ends[contact].map(|slot| slot as usize)
+        let [a, b] = self.ends[contact];
+        [a as usize, b as usize]
     }
 
-    /// The track and the slot at the other end of this slot's contact.
-    pub(crate) fn across(&self, slot: usize) -> (usize, usize) {
-        let contact = self.slots[slot].contact as usize;
-        let side = usize::from(self.ends(contact)[0] == slot);
-        (self.tracks(contact)[side], self.ends(contact)[side])
+    /// The slot at the other end of this slot's contact.
+    pub(crate) fn across(&self, slot: usize) -> usize {
+        let [a, b] = self.ends(self.slots[slot].contact as usize);
+        a + b - slot
     }
 
     pub(crate) fn in_conflict(&self, a: usize, b: usize) -> bool {
@@ -86,7 +102,12 @@ impl Conflicts {
             && (a.u == b.u || a.u == b.v || a.v == b.u || a.v == b.v)
     }
 
-    /// Translates contacts to their indices in the list that they were picked from.
+    /// A contact's index in the list that it was picked from.
+    pub(crate) fn origin(&self, contact: usize) -> usize {
+        self.origins[contact] as usize
+    }
+
+    /// The [`origin`](Self::origin) of each of `contacts`.
     pub(crate) fn origins(&self, contacts: &[u32]) -> Vec<u32> {
         let origin = |&contact: &u32| self.origins[contact as usize];
         contacts.iter().map(origin).collect()
@@ -182,6 +203,7 @@ impl<'a> Picker<'a> {
         let mut conflicts = Conflicts {
             delta: self.delta,
             slots: vec![Slot::default(); 2 * contacts.len()],
+            times: vec![0; 2 * contacts.len()],
             ends: Vec::with_capacity(contacts.len()),
             contacts,
             origins,
@@ -198,12 +220,12 @@ impl<'a> Picker<'a> {
         meter: &mut Meter,
     ) -> Result<(Vec<Contact>, Vec<u32>), Halt> {
         let mut contacts = Vec::with_capacity(origins.len());
-        let mut last_times: Vec<i64> = Vec::new();
+        let mut last_times: Vec<Time> = Vec::new();
         let mut starts = vec![0];
         for &origin in origins {
             meter.spend(15)?;
             let Contact { u, v, time } = self.contacts[origin as usize];
-            let [u, v] = [u, v].map(|vertex| {
+            let mut track_of = |vertex: Vertex| {
                 let latest = &mut self.latest_track[vertex.index()];
                 if *latest == 0 || time.abs_diff(last_times[*latest as usize - 1]) >= self.delta {
                     last_times.push(time);
@@ -213,8 +235,8 @@ impl<'a> Picker<'a> {
                 last_times[*latest as usize - 1] = time;
                 starts[*latest as usize] += 1;
                 Vertex::new(*latest - 1)
-            });
-            contacts.push(Contact { time, u, v });
+            };
+            contacts.push(Contact::new(track_of(u), track_of(v), time));
         }
         for track in 1..starts.len() {
             starts[track] += starts[track - 1];
@@ -225,21 +247,22 @@ impl<'a> Picker<'a> {
 
 fn fill_slots(conflicts: &mut Conflicts, meter: &mut Meter) -> Result<(), Halt> {
     let mut next_slots = conflicts.track_starts.clone();
-    let mut times = vec![0; conflicts.slots.len()];
     for contact in 0..conflicts.len() {
         meter.spend(15)?;
-        let ends = conflicts.tracks(contact).map(|track| {
-            let slot = next_slots[track];
+        let [u, v] = conflicts.tracks(contact);
+        conflicts.ends.push([next_slots[u], next_slots[v]]);
+        for (track, partner) in [(u, v), (v, u)] {
+            let slot = next_slots[track] as usize;
             next_slots[track] += 1;
-            conflicts.slots[slot as usize].contact = contact as u32;
-            times[slot as usize] = conflicts.contacts[contact].time;
-            slot
-        });
-        conflicts.ends.push(ends);
+            conflicts.slots[slot].contact = contact as u32;
+            conflicts.slots[slot].partner = partner as u32;
+            conflicts.times[slot] = conflicts.contacts[contact].time;
+        }
     }
     for track in 0..conflicts.track_count() {
         let slots = conflicts.track(track);
         meter.spend(8 * slots.len())?;
+        let times = &conflicts.times;
         let (mut first, mut past) = (slots.start, slots.start);
         for slot in slots.clone() {
             let is_near = |other: usize| times[slot].abs_diff(times[other]) < conflicts.delta;

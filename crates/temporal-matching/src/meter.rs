@@ -3,7 +3,7 @@
 
 use tgraph_core::Budget;
 
-/// Steps between two looks at the clock. A step is meant to take about a nanosecond.
+/// Steps between two looks at the clock. A step is meant to take about two nanoseconds.
 const POLL_INTERVAL: u64 = 1 << 19;
 
 /// Why work ended early.

@@ -1,28 +1,22 @@
 //! Algorithm 1: a small family of matchings that can stand for all matchings of one window.
 //!
 //! A matching is the set of nodes on the postfix-tree paths of its contacts. What the windows either
-//! side forbid is a union of separators, so only such obstacles are put to the sieve. As in
-//! Proposition 1, the family grows by one contact at a time and is thinned after each; until the last,
+//! side can forbid is a union of separators, as in Lemma 3, and only such obstacles are put to the
+//! sieve. As in Proposition 1, the family grows by one contact at a time and is thinned after each; until the last,
 //! obstacles also hold the roots that later contacts may need. Smaller matchings stay on offer, which
 //! does the work of the paper's dummy sets.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
 
 use tgraph_core::{Budget, Contact, GraphRef, Time};
 
-use super::sieve::Sieve;
+use super::PostfixTree;
+use super::forest::Forest;
 use super::windows::{Frame, check_cost, contacts_from, static_matching};
-use super::{Node, PostfixTree};
 use crate::Error;
 use crate::conflicts::{Conflicts, Picker};
 use crate::error::positive;
 use crate::meter::{Halt, Meter};
-
-/// A vertex has three blockers: a separator of its first steps, one of its last steps, and its root.
-const KINDS: usize = 3;
-/// A matching that this many steps cannot prove needless is kept, which is always safe.
-const STEPS_PER_TEST: u64 = 1_000_000;
 
 /// A family of matchings of the `delta` steps from `start` that is complete for `graph` (Theorem 2).
 ///
@@ -78,7 +72,7 @@ pub fn complete_family<'a>(
         matching_numbers: [number(before)?, number(own)?, number(after)?],
     };
     check_cost(&graph, delta, std::slice::from_ref(&frame), budget)?;
-    let family = Family::new(&frame, &mut picker, budget).map_err(|_| Error::Stopped)?;
+    let family = Family::new(contacts, &frame, &mut picker, budget).map_err(|_| Error::Stopped)?;
     let resolve = |member: &Vec<u32>| member.iter().map(|&c| contacts[c as usize]).collect();
     Ok(family.members.iter().map(resolve).collect())
 }
@@ -118,10 +112,15 @@ pub(super) struct Family {
 }
 
 impl Family {
-    pub(super) fn new(frame: &Frame, picker: &mut Picker, budget: &Budget) -> Result<Self, Halt> {
+    pub(super) fn new(
+        contacts: &[Contact],
+        frame: &Frame,
+        picker: &mut Picker,
+        budget: &Budget,
+    ) -> Result<Self, Halt> {
         let meter = &mut Meter::unlimited(budget);
         let window = frame.pick(picker, meter)?;
-        let forest = Forest::new(&window, frame.start);
+        let forest = Forest::new(&window, frame.start, &frame.exposures(contacts, &window));
         let [before, most, after] = frame.matching_numbers;
 
         let mut members = vec![Vec::new()];
@@ -165,94 +164,4 @@ fn extend(
     offers.sort_unstable_by(|a, b| (Reverse(a.len()), a).cmp(&(Reverse(b.len()), b)));
     offers.dedup();
     Ok(offers)
-}
-
-/// The postfix trees of a window's vertices. Nodes on no contact's path are left out: nothing meets them.
-struct Forest<'a> {
-    window: &'a Conflicts,
-    node_count: usize,
-    /// For each slot, the path from its vertex's root to its step.
-    paths: Vec<Vec<usize>>,
-    /// For each slot, the largest blockers of its vertex that avoid its path.
-    around_slot: Vec<[Vec<usize>; KINDS]>,
-    /// For each vertex, its largest blockers.
-    of_vertex: Vec<[Vec<usize>; KINDS]>,
-}
-
-impl<'a> Forest<'a> {
-    fn new(window: &'a Conflicts, start: Time) -> Self {
-        let delta = window.delta;
-        let tree = PostfixTree::with_leaves(delta);
-        let leaf = |slot: usize| {
-            let contact = window.contacts[window.slots[slot].contact as usize];
-            contact.time.abs_diff(start) + 1
-        };
-        let mut forest = Self {
-            window,
-            node_count: 0,
-            paths: Vec::new(),
-            around_slot: Vec::new(),
-            of_vertex: Vec::new(),
-        };
-        // Within one window, each vertex is one track.
-        for slots in (0..window.track_count()).map(|vertex| window.track(vertex)) {
-            let mut ids: HashMap<Node, usize> = HashMap::new();
-            let root = forest.node_count;
-            for slot in slots.clone() {
-                let path = tree.descend(leaf(slot)).map(|node| {
-                    let unused = root + ids.len();
-                    *ids.entry(node).or_insert(unused)
-                });
-                forest.paths.push(path.collect());
-            }
-            forest.node_count += ids.len();
-            let separator = |leaves| {
-                let nodes = tree.cut_off(leaves);
-                nodes.filter_map(|node| ids.get(&node).copied()).collect()
-            };
-            forest.around_slot.extend(
-                slots
-                    .map(leaf)
-                    .map(|leaf| [separator(1..=leaf - 1), separator(leaf + 1..=delta), vec![]]),
-            );
-            // A contact outside the window cannot block the window's farthest step.
-            let largest = [separator(1..=delta - 1), separator(2..=delta), vec![root]];
-            forest.of_vertex.push(largest);
-        }
-        forest
-    }
-
-    /// The `offers` that are needed against obstacles of so many blockers of each kind.
-    fn thin(
-        &self,
-        offers: Vec<Vec<u32>>,
-        quotas: [usize; KINDS],
-        meter: &mut Meter,
-    ) -> Result<Vec<Vec<u32>>, Halt> {
-        let mut sieve = Sieve::new(self.node_count, KINDS * self.of_vertex.len(), quotas);
-        let mut kept = Vec::new();
-        for offer in offers {
-            let ends: Vec<(usize, usize)> = (offer.iter().map(|&contact| contact as usize))
-                .flat_map(|c| self.window.tracks(c).into_iter().zip(self.window.ends(c)))
-                .collect();
-            let elements_of = |blocker: usize| {
-                let vertex = blocker / KINDS;
-                let blockers = match ends.iter().find(|&&(held, _)| held == vertex) {
-                    Some(&(_, slot)) => &self.around_slot[slot],
-                    None => &self.of_vertex[vertex],
-                };
-                blockers[blocker % KINDS].as_slice()
-            };
-            let test = &mut Meter::new(meter.budget(), STEPS_PER_TEST);
-            let is_needed = sieve.needs(&elements_of, test);
-            meter.spend(200 + test.spent() as usize)?;
-            if is_needed != Ok(false) {
-                let nodes = ends.iter().flat_map(|&(_, slot)| &self.paths[slot]);
-                let threats = ends.iter().flat_map(|&(v, _)| KINDS * v..KINDS * (v + 1));
-                sieve.keep(nodes.copied(), threats.collect());
-                kept.push(offer);
-            }
-        }
-        Ok(kept)
-    }
 }

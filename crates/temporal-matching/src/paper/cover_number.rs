@@ -10,10 +10,10 @@ use crate::meter::{Halt, Meter};
 use crate::{CoverNumber, Error};
 
 /// The steps after which the search is refused, beyond a share for each contact: some ten seconds.
-const MAX_STEPS: u64 = 10_000_000_000;
+const MAX_STEPS: u64 = 5_000_000_000;
 const STEPS_PER_CONTACT: u64 = 2_000;
 /// The same for ν as a remark on another answer, which settles for a lower bound sooner.
-const REMARK_STEPS: u64 = 500_000_000;
+const REMARK_STEPS: u64 = 250_000_000;
 
 /// ν: the most vertices needed to cover the edges of any `delta` consecutive steps.
 ///

@@ -112,7 +112,9 @@ pub(crate) fn representative(
     for batch in frames.chunks(BATCH) {
         let families: Result<Vec<Family>, Halt> = batch
             .par_iter()
-            .map_init(picker, |picker, frame| Family::new(frame, picker, budget))
+            .map_init(picker, |picker, frame| {
+                Family::new(graph.contacts(), frame, picker, budget)
+            })
             .collect();
         for family in families.map_err(|_| Error::Stopped)? {
             report.sizes.push(family.members.len());

@@ -14,6 +14,7 @@
 mod complete_family;
 mod cover_number;
 mod dynamic_program;
+mod forest;
 mod postfix_tree;
 mod representative_family;
 mod sieve;

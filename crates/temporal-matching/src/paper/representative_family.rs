@@ -9,7 +9,7 @@ use crate::Error;
 use crate::meter::Meter;
 
 /// The steps after which the search is refused: some ten seconds.
-const MAX_STEPS: u64 = 10_000_000_000;
+const MAX_STEPS: u64 = 5_000_000_000;
 
 /// A max `q`-representative of a family of sets with weights (Definition 3), as indices into
 /// `family`, heaviest first.

@@ -1,5 +1,6 @@
 //! The windows of Algorithm 1, and the estimate of their cost that comes before any family is built.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use tgraph_core::{Budget, Contact, ContactGraph, OverLimit, Time, Window};
@@ -26,7 +27,49 @@ pub(super) struct Frame {
     pub(super) matching_numbers: [usize; 3],
 }
 
+/// The steps of a window, counted from 1, at which contacts outside it can block a vertex.
+#[derive(Clone, Copy)]
+pub(super) struct Exposure {
+    /// Earlier contacts can block the steps from 1 up to this.
+    pub(super) until: u64,
+    /// Later contacts can block the steps from this up to Δ.
+    pub(super) from: u64,
+}
+
 impl Frame {
+    /// The exposure of each vertex of `window`, which was picked from this frame of `contacts`.
+    pub(super) fn exposures(&self, contacts: &[Contact], window: &Conflicts) -> Vec<Exposure> {
+        let delta = window.delta;
+        let mut track_of = HashMap::new();
+        for index in 0..window.len() {
+            let contact = contacts[window.origin(index)];
+            track_of.extend([contact.u, contact.v].into_iter().zip(window.tracks(index)));
+        }
+        let unexposed = Exposure {
+            until: 0,
+            from: delta + 1,
+        };
+        let mut exposures = vec![unexposed; window.track_count()];
+        for shift in [-i128::from(delta), delta.into()] {
+            for contact in &contacts[contacts_from(contacts, i128::from(self.start) + shift, delta)]
+            {
+                let distance = contact.time.abs_diff(self.start);
+                for &track in [contact.u, contact.v]
+                    .iter()
+                    .filter_map(|v| track_of.get(v))
+                {
+                    let Exposure { until, from } = &mut exposures[track];
+                    if shift < 0 {
+                        *until = (delta - distance).max(*until);
+                    } else {
+                        *from = (distance - delta + 2).min(*from);
+                    }
+                }
+            }
+        }
+        exposures
+    }
+
     /// The window's contacts, less those with more partners at one step than could all be blocked.
     pub(super) fn pick(&self, picker: &mut Picker, meter: &mut Meter) -> Result<Conflicts, Halt> {
         let all = picker.pick_range(self.contacts.clone(), meter)?;

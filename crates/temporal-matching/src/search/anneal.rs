@@ -1,23 +1,38 @@
 //! Local search: simulated annealing that proposes contacts as often as the LP uses them.
-//!
-//! A move takes a contact and drops those that it conflicts with. It is always made if the matching
-//! does not shrink, and now and then if it shrinks by one.
 
-use rand::{Rng, RngExt};
+use rand::RngExt;
 use tgraph_core::random::Stream;
 
+use super::walk::{BATCH, Walk};
 use crate::conflicts::Conflicts;
 use crate::meter::{Halt, Meter};
 
-const NONE: u32 = u32::MAX;
 /// A contact is proposed this many times in a pass for each unit of usage, up to `MAX_PROPOSALS`.
 const PROPOSALS_PER_USE: f32 = 30.0;
 const MAX_PROPOSALS: f32 = 10.0;
 /// The chance of accepting a shrinking move, at the start and at the end.
-const HOT: f64 = 2e-3;
-const COLD: f64 = 1e-4;
-/// Proposals are drawn from a stretch of time this long, which stays in the cache.
-const BLOCK: usize = 1 << 12;
+const HOT: f64 = 7e-4;
+const COLD: f64 = 3e-5;
+
+/// The matching that takes contacts in order of falling usage.
+pub(super) fn round(
+    conflicts: &Conflicts,
+    usage: &[f32],
+    meter: &mut Meter,
+) -> Result<Vec<u32>, Halt> {
+    let mut buckets = vec![Vec::new(); 256];
+    for (contact, usage) in usage.iter().enumerate() {
+        buckets[usize::from((usage * 255.0) as u8)].push(contact as u32);
+    }
+    let mut walk = Walk::new(conflicts);
+    for &contact in buckets.iter().rev().flatten() {
+        meter.spend(20)?;
+        if walk.displaced_by(contact) == 0 {
+            walk.take(contact);
+        }
+    }
+    Ok(walk.matching())
+}
 
 /// Walks from the matching `start` until the meter runs out, and returns the best that it saw.
 pub(super) fn anneal(
@@ -45,7 +60,7 @@ pub(super) fn anneal(
         meter.spend(10)?;
         proposals.extend(std::iter::repeat_n(contact as u32, counts[origin].into()));
         if in_start[origin] {
-            walk.take(contact);
+            walk.take(contact as u32);
         }
     }
 
@@ -53,92 +68,15 @@ pub(super) fn anneal(
     let (mut best, mut best_size) = (Vec::new(), 0);
     loop {
         let chance = COLD * (HOT / COLD).powf(meter.left() as f64 / allowance);
-        let pass = proposals
-            .chunks(BLOCK)
-            .try_for_each(|block| meter.spend(walk.propose(block, chance, rng)));
+        let pass = (0..proposals.len().div_ceil(BATCH))
+            .try_for_each(|_| meter.spend(walk.propose(&proposals, chance, rng)));
         // The last matching wins a tie: it gives the next search a new place to start.
-        if walk.size > best_size || (walk.size == best_size && pass.is_err()) {
-            (best, best_size) = (walk.matching(), walk.size);
+        if walk.size() > best_size || (walk.size() == best_size && pass.is_err()) {
+            (best, best_size) = (walk.matching(), walk.size());
         }
         if pass.is_err() {
             return Ok(pool.origins(&best));
         }
-    }
-}
-
-struct Walk<'a> {
-    conflicts: &'a Conflicts,
-    /// For each slot, the matched contact within Δ at or before it, and the one after it.
-    blockers: Vec<[u32; 2]>,
-    size: usize,
-    slots_written: usize,
-}
-
-impl<'a> Walk<'a> {
-    fn new(conflicts: &'a Conflicts) -> Self {
-        Self {
-            conflicts,
-            blockers: vec![[NONE; 2]; conflicts.slots.len()],
-            size: 0,
-            slots_written: 0,
-        }
-    }
-
-    /// Makes as many random proposals as `block` has entries, and returns the steps that took.
-    fn propose(&mut self, block: &[u32], shrink_chance: f64, rng: &mut Stream) -> usize {
-        let threshold = (shrink_chance * f64::from(u32::MAX)) as u32;
-        let mut moves = 0;
-        self.slots_written = 0;
-        for _ in block {
-            let bits = rng.next_u64();
-            let contact = block[(((bits >> 32) * block.len() as u64) >> 32) as usize];
-            let ends = self.conflicts.ends(contact as usize);
-            let [a, b] = ends.map(|slot| self.blockers[slot]);
-            let count = |side: usize| {
-                u32::from(a[side] != NONE) + u32::from(b[side] != NONE && b[side] != a[side])
-            };
-            let tolerated = 1 + u32::from((bits as u32) < threshold);
-            if count(0) + count(1) > tolerated || a[0] == contact {
-                continue;
-            }
-            for slot in ends {
-                for blocker in self.blockers[slot] {
-                    if blocker != NONE {
-                        self.mark(blocker as usize, NONE);
-                        self.size -= 1;
-                    }
-                }
-            }
-            self.take(contact as usize);
-            moves += 1;
-        }
-        6 * block.len() + 60 * moves + self.slots_written
-    }
-
-    fn take(&mut self, contact: usize) {
-        self.mark(contact, contact as u32);
-        self.size += 1;
-    }
-
-    fn mark(&mut self, contact: usize, blocker: u32) {
-        for slot in self.conflicts.ends(contact) {
-            let near = self.conflicts.slots[slot];
-            for blockers in &mut self.blockers[near.first()..slot] {
-                blockers[1] = blocker;
-            }
-            for blockers in &mut self.blockers[slot..near.past()] {
-                blockers[0] = blocker;
-            }
-            self.slots_written += near.range().len();
-        }
-    }
-
-    fn matching(&self) -> Vec<u32> {
-        let blocks_itself =
-            |&contact: &u32| self.blockers[self.conflicts.ends(contact as usize)[0]][0] == contact;
-        (0..self.conflicts.len() as u32)
-            .filter(blocks_itself)
-            .collect()
     }
 }
 

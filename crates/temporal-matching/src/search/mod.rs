@@ -12,6 +12,7 @@ mod reduce;
 mod rounds;
 mod smoothing;
 mod sweep;
+mod walk;
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -26,15 +27,15 @@ use crate::greedy::{self, Bounded};
 use crate::meter::{Halt, Meter};
 use crate::{Algorithm, Error, Matching, Options, paper};
 
-const BYTES_PER_CONTACT: u128 = 320;
+const BYTES_PER_CONTACT: u128 = 450;
 /// The contacts that one thread reduces at a time, where gaps in time allow a split.
 const CHUNK: usize = 1 << 14;
 /// The fixed work of `auto`, in steps: so many for each contact of an unsolved part, within limits.
 const STEPS_PER_CONTACT: u64 = 150_000;
-const LEAST_STEPS: u64 = 300_000_000;
-const MOST_STEPS: u64 = 4_000_000_000;
+const LEAST_STEPS: u64 = 200_000_000;
+const MOST_STEPS: u64 = 2_000_000_000;
 /// The work after which `exact` gives up, if it has no time limit.
-const PROOF_STEPS: u64 = 200_000_000_000;
+const PROOF_STEPS: u64 = 60_000_000_000;
 
 pub(crate) fn solve(
     graph: &ContactGraph,

@@ -3,7 +3,7 @@
 use tgraph_core::Budget;
 use tgraph_core::random::Stream;
 
-use super::anneal::{anneal, combine};
+use super::anneal::{anneal, combine, round};
 use super::branch;
 use super::prices::Prices;
 use super::sweep::{Overflow, Timeline};
@@ -20,9 +20,10 @@ const PRICE_STEPS: u64 = 300;
 /// Branching is tried where the price bound is this close, or the component has this few contacts.
 const BRANCH_GAP: usize = 5;
 const BRANCH_CONTACTS: usize = 1_000;
-/// Merging gains next to nothing on the price bound with more lanes than this, and an exact sweep is
-/// out of reach.
+/// With more lanes than this, an exact sweep is out of reach.
 const PROOF_LANES: usize = 40;
+/// After this many new matchings that were no larger, work shifts from local search to the proof.
+const PATIENCE: usize = 6;
 
 /// A way to raise a part's matching or lower its bound.
 #[derive(Clone, Copy)]
@@ -55,6 +56,8 @@ pub(super) struct Part {
     lane_count: Option<usize>,
     /// The next width for each kind of overflow.
     widths: [usize; 2],
+    /// How many new matchings in a row have not raised the best.
+    fruitless: usize,
 }
 
 impl Part {
@@ -71,6 +74,7 @@ impl Part {
             price_passes: 0,
             lane_count: None,
             widths: [FIRST_WIDTH; 2],
+            fruitless: 0,
         }
     }
 
@@ -102,7 +106,9 @@ impl Part {
             return Ok(());
         }
         let prices = Prices::new(&self.conflicts, price_passes, meter)?;
+        let rounded = round(&self.conflicts, &prices.usage[0], meter);
         self.adopt_prices(prices, price_passes);
+        self.adopt_matching(rounded?, budget);
         self.lane_count = Timeline::new(&self.conflicts).map(|timeline| timeline.lane_count());
         if self.gap() > 0 && self.len() <= BRANCH_CONTACTS {
             let meter = &mut Meter::new(budget, 5_000 * self.len() as u64);
@@ -127,7 +133,9 @@ impl Part {
 
     /// The tactics that are worth `allowance` steps each, with this many local searches.
     pub(super) fn tactics(&self, allowance: u64, walkers: usize) -> Vec<Tactic> {
-        let mut tactics: Vec<_> = (0..walkers).map(|w| Tactic::Anneal(w % 2)).collect();
+        let is_stalled = self.fruitless >= PATIENCE && self.is_in_reach();
+        let walks = self.fruitless..self.fruitless + if is_stalled { 1 } else { walkers };
+        let mut tactics: Vec<_> = walks.map(|walk| Tactic::Anneal(walk % 2)).collect();
         let optional = [
             (Tactic::Sweep(Overflow::Drop), self.lane_count.is_some()),
             (Tactic::Sweep(Overflow::Merge), self.lane_count.is_some()),
@@ -211,12 +219,7 @@ impl Part {
 
     pub(super) fn accept(&mut self, finding: Finding, budget: &Budget) {
         if let Some(new) = finding.matching {
-            let old = &mut self.best.chosen;
-            match combine(&self.conflicts, old, &new, &mut Meter::unlimited(budget)) {
-                Ok(combined) => *old = combined,
-                Err(_) if new.len() > old.len() => *old = new,
-                Err(_) => {}
-            }
+            self.adopt_matching(new, budget);
         }
         if let Some(bound) = finding.bound {
             self.best.bound = self.best.bound.min(bound);
@@ -227,6 +230,21 @@ impl Part {
         if let Some((overflow, width)) = finding.next_width {
             self.widths[overflow as usize] = width;
         }
+    }
+
+    fn adopt_matching(&mut self, new: Vec<u32>, budget: &Budget) {
+        let old = &mut self.best.chosen;
+        let old_size = old.len();
+        match combine(&self.conflicts, old, &new, &mut Meter::unlimited(budget)) {
+            Ok(combined) => *old = combined,
+            Err(_) if new.len() > old.len() => *old = new,
+            Err(_) => {}
+        }
+        self.fruitless = if old.len() > old_size {
+            0
+        } else {
+            self.fruitless + 1
+        };
     }
 
     fn adopt_prices(&mut self, prices: Prices, passes: usize) {

@@ -44,6 +44,7 @@ struct LiveSlots {
     forward: Vec<u32>,
     /// Entry `s + 1` stands for slot `s`, so that entry 0 can end every search.
     backward: Vec<u32>,
+    reads: usize,
 }
 
 impl LiveSlots {
@@ -52,6 +53,7 @@ impl LiveSlots {
         Self {
             forward: identity.clone(),
             backward: identity,
+            reads: 0,
         }
     }
 
@@ -62,12 +64,14 @@ impl LiveSlots {
 
     /// Returns the first live slot of `range`, and moves the range past it.
     fn pop_first(&mut self, range: &mut Range<usize>) -> Option<usize> {
+        self.reads += 1;
         range.start = follow(&mut self.forward, range.start);
         range.next()
     }
 
     /// Returns the last live slot of `range`, and ends the range before it.
     fn pop_last(&mut self, range: &mut Range<usize>) -> Option<usize> {
+        self.reads += 1;
         range.end = follow(&mut self.backward, range.end);
         range.next_back()
     }
@@ -120,8 +124,8 @@ impl<'a> Reducer<'a> {
             while let Some(contact) = next {
                 self.is_queued[contact] = false;
                 if self.is_live[contact] {
-                    meter.spend(100)?;
                     self.drop_dominated_by(contact);
+                    meter.spend(20 + 5 * std::mem::take(&mut self.slots.reads))?;
                 }
                 next = self.queue.pop_front().map(|contact| contact as usize);
             }
@@ -132,7 +136,10 @@ impl<'a> Reducer<'a> {
     fn drop_dominated_by(&mut self, contact: usize) {
         let ends = self.conflicts.ends(contact);
         let tracks = self.conflicts.tracks(contact);
-        let rivals = [0, 1].map(|side| self.rivals(ends[side], tracks[1 - side]));
+        let rivals = [
+            self.rivals(ends[0], tracks[1]),
+            self.rivals(ends[1], tracks[0]),
+        ];
         let span = self.neighbour_span(ends);
         for side in 0..2 {
             // A dominated contact at this end must also share a track with all at the other end.
@@ -156,7 +163,7 @@ impl<'a> Reducer<'a> {
             let Some(other) = self.slots.pop_first(&mut range) else {
                 return rivals;
             };
-            let (track, _) = self.conflicts.across(other);
+            let track = self.conflicts.slots[other].partner();
             if track != partner && rivals != Rivals::One(track) {
                 if rivals != Rivals::None {
                     break;
@@ -169,13 +176,15 @@ impl<'a> Reducer<'a> {
 
     /// The earliest and latest times of a contact's live neighbours, itself included.
     fn neighbour_span(&mut self, ends: [usize; 2]) -> [Time; 2] {
-        let [a, b] = ends.map(|slot| {
+        let (mut earliest, mut latest) = (Time::MAX, Time::MIN);
+        for slot in ends {
             let range = self.conflicts.slots[slot].range();
-            let first = self.slots.pop_first(&mut range.clone());
-            let last = self.slots.pop_last(&mut range.clone());
-            [first, last].map(|found| self.time(found.unwrap_or(slot)))
-        });
-        [a[0].min(b[0]), a[1].max(b[1])]
+            let first = self.slots.pop_first(&mut range.clone()).unwrap_or(slot);
+            let last = self.slots.pop_last(&mut range.clone()).unwrap_or(slot);
+            earliest = earliest.min(self.conflicts.times[first]);
+            latest = latest.max(self.conflicts.times[last]);
+        }
+        [earliest, latest]
     }
 
     /// Drops the contacts beside `slot` that are within Δ of all of `span` and have such a partner.
@@ -191,12 +200,12 @@ impl<'a> Reducer<'a> {
                     self.slots.pop_last(&mut earlier)
                 };
                 let far_end = span[usize::from(!is_later)];
-                let Some(other) =
-                    next.filter(|&other| self.time(other).abs_diff(far_end) < self.conflicts.delta)
-                else {
+                let Some(other) = next.filter(|&other| {
+                    self.conflicts.times[other].abs_diff(far_end) < self.conflicts.delta
+                }) else {
                     break;
                 };
-                if accepts(self.conflicts.across(other).0) {
+                if accepts(self.conflicts.slots[other].partner()) {
                     self.remove(self.conflicts.slots[other].contact as usize);
                 } else {
                     spared += 1;
@@ -226,9 +235,5 @@ impl<'a> Reducer<'a> {
                 }
             }
         }
-    }
-
-    fn time(&self, slot: usize) -> Time {
-        self.conflicts.contacts[self.conflicts.slots[slot].contact as usize].time
     }
 }

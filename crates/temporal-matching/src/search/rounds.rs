@@ -14,8 +14,10 @@ use crate::meter::Meter;
 
 /// The steps for each tactic and contact in the first round. Each round doubles it.
 const FIRST_EFFORT: f64 = 1_000.0;
+/// With less, a local search would spend it all on setting up.
+const LEAST_EFFORT: f64 = 200.0;
 /// Keeps allowances finite in a search that runs for days.
-const MAX_EFFORT: f64 = 1e9;
+const MOST_EFFORT: f64 = 1e9;
 /// Small parts count as this many contacts more, since their proofs are the likeliest.
 const SMALL_PART_BONUS: usize = 100;
 
@@ -53,6 +55,16 @@ impl<'a> Rounds<'a> {
     /// Runs rounds until all parts are solved or the budget ends. Without a time limit it also ends
     /// once about `steps` have been granted in all.
     pub(super) fn run(&mut self, steps: u64) {
+        let contacts: usize = self
+            .open
+            .iter()
+            .map(|part| part.len() + SMALL_PART_BONUS)
+            .sum();
+        // On huge input the first round is the only one, and must not cost more than all the work.
+        self.effort = self
+            .effort
+            .min(steps as f64 / (2 * contacts) as f64)
+            .max(LEAST_EFFORT);
         while !self.open.is_empty() && !self.budget.is_exhausted() {
             let (started, granted_before) = (Instant::now(), self.steps_granted);
             self.round();
@@ -69,7 +81,7 @@ impl<'a> Rounds<'a> {
             if total.is_some() && rounds_left < 0.5 {
                 return;
             }
-            self.effort = (self.effort * rounds_left.min(2.0)).clamp(FIRST_EFFORT, MAX_EFFORT);
+            self.effort = (self.effort * rounds_left.min(2.0)).clamp(LEAST_EFFORT, MOST_EFFORT);
         }
     }
 

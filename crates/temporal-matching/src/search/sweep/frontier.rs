@@ -100,7 +100,7 @@ impl<'a> Frontier<'a> {
     pub(super) fn partners(&self, longest: &[u16]) -> Vec<Vec<(usize, usize)>> {
         let conflicts = self.timeline.conflicts;
         let partner = |slot: usize| {
-            let (track, slot) = conflicts.across(slot);
+            let (track, slot) = (conflicts.slots[slot].partner(), conflicts.across(slot));
             let lane = usize::from(self.timeline.lane_of_track[track]);
             let Lane { next, end, .. } = self.lanes[lane];
             let is_open = (next..end).contains(&slot);
