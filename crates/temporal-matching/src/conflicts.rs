@@ -278,17 +278,3 @@ fn fill_slots(conflicts: &mut Conflicts, meter: &mut Meter) -> Result<(), Halt> 
     }
     Ok(())
 }
-
-/// Splits contacts wherever none comes for Δ or longer, so that no conflict crosses a split.
-pub(crate) fn split_at_gaps(
-    contacts: &[Contact],
-    delta: u64,
-) -> impl Iterator<Item = Range<usize>> {
-    let mut end = 0;
-    contacts
-        .chunk_by(move |a, b| a.time.abs_diff(b.time) < delta)
-        .map(move |run| {
-            end += run.len();
-            end - run.len()..end
-        })
-}

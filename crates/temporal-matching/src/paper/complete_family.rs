@@ -38,11 +38,11 @@ use crate::meter::{Halt, Meter};
 /// use temporal_matching::paper::complete_family;
 /// use temporal_matching::tgraph_core::{Budget, ContactGraph};
 ///
-/// // Vertex 0 can meet a hundred others at step 3. One earlier contact blocks at most two of them.
+/// // Vertex 0 can meet a hundred others at step 3. The one earlier contact can block only two of them.
 /// let offers = (1..=100).map(|other| (0, other, 3));
 /// let graph = ContactGraph::from_triples(offers.chain([(1, 2, 2)]))?;
 /// let family = complete_family(&graph, 2, 3, &Budget::new())?;
-/// assert_eq!(family.iter().map(Vec::len).collect::<Vec<_>>(), [1, 1, 1, 0]);
+/// assert_eq!(family.iter().map(Vec::len).collect::<Vec<_>>(), [1, 1, 1]);
 /// # Ok::<(), temporal_matching::Error>(())
 /// ```
 pub fn complete_family<'a>(
@@ -120,7 +120,12 @@ impl Family {
     ) -> Result<Self, Halt> {
         let meter = &mut Meter::unlimited(budget);
         let window = frame.pick(picker, meter)?;
-        let forest = Forest::new(&window, frame.start, &frame.exposures(contacts, &window));
+        let forest = Forest::new(
+            &window,
+            frame.start,
+            &frame.exposures(contacts, &window),
+            meter,
+        )?;
         let [before, most, after] = frame.matching_numbers;
 
         let mut members = vec![Vec::new()];

@@ -7,9 +7,9 @@ use rayon::prelude::*;
 use tgraph_core::{Budget, Contact, ContactGraph, GraphRef, Progress, Time};
 
 use super::complete_family::Family;
-use super::windows::{Frame, check_cost, contacts_from, static_matching};
+use super::windows::{Frame, check_cost, contacts_from, split_at_gaps, static_matching};
 use super::{are_independent, quick_cover_number};
-use crate::conflicts::{Picker, split_at_gaps};
+use crate::conflicts::Picker;
 use crate::meter::{Halt, Meter};
 use crate::{Algorithm, CoverNumber, Error, Matching, Options};
 
@@ -109,18 +109,20 @@ pub(crate) fn representative(
     };
     let mut table = Table::new(graph.contacts(), delta as Time);
     let meter = &mut Meter::unlimited(budget);
-    for batch in frames.chunks(BATCH) {
-        let families: Result<Vec<Family>, Halt> = batch
-            .par_iter()
-            .map_init(picker, |picker, frame| {
-                Family::new(graph.contacts(), frame, picker, budget)
-            })
-            .collect();
-        for family in families.map_err(|_| Error::Stopped)? {
+    // The table takes in each batch while the next is built, and the last beside an empty one.
+    let mut built: Vec<Family> = Vec::new();
+    for batch in frames.chunks(BATCH).chain([&[][..]]) {
+        let build =
+            |picker: &mut Picker, frame| Family::new(graph.contacts(), frame, picker, budget);
+        let (added, families) = rayon::join(
+            || (built.drain(..)).try_for_each(|family| table.add_window(&family.members, meter)),
+            || batch.par_iter().map_init(picker, build).collect(),
+        );
+        built = added.and(families).map_err(|_| Error::Stopped)?;
+        for family in &built {
             report.sizes.push(family.members.len());
             report.candidates += family.candidates;
             report.operations += family.steps;
-            (table.add_window(&family.members, meter)).map_err(|_| Error::Stopped)?;
         }
         let (done, total) = (report.sizes.len() as u64, frames.len() as u64);
         budget.report(Progress::new("building families", done, Some(total)));

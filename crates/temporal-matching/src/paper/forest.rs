@@ -28,7 +28,12 @@ pub(super) struct Forest<'a> {
 }
 
 impl<'a> Forest<'a> {
-    pub(super) fn new(window: &'a Conflicts, start: Time, exposures: &[Exposure]) -> Self {
+    pub(super) fn new(
+        window: &'a Conflicts,
+        start: Time,
+        exposures: &[Exposure],
+        meter: &mut Meter,
+    ) -> Result<Self, Halt> {
         let delta = window.delta;
         let tree = PostfixTree::with_leaves(delta);
         let leaf = |slot: usize| window.times[slot].abs_diff(start) + 1;
@@ -58,6 +63,7 @@ impl<'a> Forest<'a> {
             };
             let (until, from) = (exposure.until, exposure.from);
             for leaf in slots.map(leaf) {
+                meter.spend(50 * tree.depth() as usize)?;
                 let earlier = separator(1..=until.min(leaf - 1));
                 let later = separator(from.max(leaf + 1)..=delta);
                 forest.around_slot.push([earlier, later, vec![]]);
@@ -65,7 +71,7 @@ impl<'a> Forest<'a> {
             let largest = [separator(1..=until), separator(from..=delta), vec![root]];
             forest.of_vertex.push(largest);
         }
-        forest
+        Ok(forest)
     }
 
     /// The `offers` that are needed against obstacles of so many blockers of each kind.

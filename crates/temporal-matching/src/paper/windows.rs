@@ -169,3 +169,17 @@ fn count_matchings(window: &Conflicts, most: usize, meter: &mut Meter) -> Result
         next += 1;
     }
 }
+
+/// Splits contacts wherever none comes for Δ or longer, so that no conflict crosses a split.
+pub(super) fn split_at_gaps(
+    contacts: &[Contact],
+    delta: u64,
+) -> impl Iterator<Item = Range<usize>> {
+    let mut end = 0;
+    contacts
+        .chunk_by(move |a, b| a.time.abs_diff(b.time) < delta)
+        .map(move |run| {
+            end += run.len();
+            end - run.len()..end
+        })
+}

@@ -6,30 +6,27 @@
 
 mod anneal;
 mod branch;
+mod decompose;
+mod live_slots;
 mod part;
 mod prices;
 mod reduce;
 mod rounds;
 mod smoothing;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod walk;
 
-use std::cmp::Reverse;
-use std::ops::Range;
+use tgraph_core::ContactGraph;
 
-use rayon::prelude::*;
-use tgraph_core::{Budget, ContactGraph, Progress};
-
+use self::decompose::decompose;
 use self::part::Part;
 use self::rounds::Rounds;
-use crate::conflicts::{Picker, split_at_gaps};
 use crate::greedy::{self, Bounded};
-use crate::meter::{Halt, Meter};
 use crate::{Algorithm, Error, Matching, Options, paper};
 
 const BYTES_PER_CONTACT: u128 = 450;
-/// The contacts that one thread reduces at a time, where gaps in time allow a split.
-const CHUNK: usize = 1 << 14;
 /// The fixed work of `auto`, in steps: so many for each contact of an unsolved part, within limits.
 const STEPS_PER_CONTACT: u64 = 150_000;
 const LEAST_STEPS: u64 = 200_000_000;
@@ -80,54 +77,4 @@ pub(crate) fn solve(
         });
     }
     Ok(answer(found, options.algorithm()))
-}
-
-/// The contacts that the reductions take, and the opened parts that they leave, largest first.
-fn decompose(
-    graph: &ContactGraph,
-    delta: u64,
-    budget: &Budget,
-) -> Result<(Bounded, Vec<Part>), Halt> {
-    budget.report(Progress::new("reducing", 0, None));
-    let picker = || Picker::new(graph.vertex_count(), graph.contacts(), delta);
-    let reduced: Vec<(Vec<u32>, Vec<Part>)> = chunks(graph, delta)
-        .into_par_iter()
-        .map_init(picker, |picker, chunk| {
-            let meter = &mut Meter::unlimited(budget);
-            let conflicts = picker.pick_range(chunk, meter)?;
-            let kernel = reduce::reduce(&conflicts, meter)?;
-            let parts = kernel.components.iter().map(|component| {
-                let component = picker.pick(conflicts.origins(component), meter)?;
-                Ok(Part::new(component))
-            });
-            let parts = parts.collect::<Result<_, Halt>>()?;
-            Ok((conflicts.origins(&kernel.taken), parts))
-        })
-        .collect::<Result<_, Halt>>()?;
-    let (mut chosen, mut parts) = (Vec::new(), Vec::new());
-    for (taken, left) in reduced {
-        chosen.extend(taken);
-        parts.extend(left);
-    }
-    parts.sort_by_key(|part| Reverse(part.len()));
-
-    budget.report(Progress::new("pricing", 0, None));
-    let kernel_size: usize = parts.iter().map(Part::len).sum();
-    let price_passes = (2_000_000 / kernel_size.max(1)).clamp(1, 5);
-    // A part that time runs out on keeps its greedy matching and bound.
-    let _ = (parts.par_iter_mut()).try_for_each(|part| part.open(price_passes, budget));
-    let bound = chosen.len();
-    Ok((Bounded { chosen, bound }, parts))
-}
-
-/// Ranges of contacts with no conflict between them.
-fn chunks(graph: &ContactGraph, delta: u64) -> Vec<Range<usize>> {
-    let mut chunks: Vec<Range<usize>> = Vec::new();
-    for run in split_at_gaps(graph.contacts(), delta) {
-        match chunks.last_mut() {
-            Some(last) if last.len() < CHUNK => last.end = run.end,
-            _ => chunks.push(run),
-        }
-    }
-    chunks
 }

@@ -7,8 +7,9 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use tgraph_core::Time;
+use tgraph_core::{Contact, Time};
 
+use super::live_slots::LiveSlots;
 use crate::conflicts::Conflicts;
 use crate::meter::{Halt, Meter};
 
@@ -25,64 +26,28 @@ pub(super) struct Kernel {
 }
 
 pub(super) fn reduce(conflicts: &Conflicts, meter: &mut Meter) -> Result<Kernel, Halt> {
-    let mut reducer = Reducer::new(conflicts);
-    for _ in 0..MAX_PASSES {
-        let before = reducer.live_count;
-        reducer.pass(meter)?;
-        if before - reducer.live_count <= before / 256 {
-            break;
-        }
-    }
+    let reduced = Reducer::new(conflicts).run(0..conflicts.len(), meter)?;
     Ok(Kernel {
-        components: conflicts.components(|contact| reducer.is_live[contact], meter)?,
-        taken: reducer.taken,
+        components: conflicts.components(|contact| reduced.is_live[contact], meter)?,
+        taken: reduced.taken,
     })
 }
 
-/// Finds the live slot next to any position, by pointers that are shortened as they are followed.
-struct LiveSlots {
-    forward: Vec<u32>,
-    /// Entry `s + 1` stands for slot `s`, so that entry 0 can end every search.
-    backward: Vec<u32>,
-    reads: usize,
-}
-
-impl LiveSlots {
-    fn new(count: usize) -> Self {
-        let identity: Vec<u32> = (0..=count as u32).collect();
-        Self {
-            forward: identity.clone(),
-            backward: identity,
-            reads: 0,
-        }
-    }
-
-    fn remove(&mut self, slot: usize) {
-        self.forward[slot] += 1;
-        self.backward[slot + 1] -= 1;
-    }
-
-    /// Returns the first live slot of `range`, and moves the range past it.
-    fn pop_first(&mut self, range: &mut Range<usize>) -> Option<usize> {
-        self.reads += 1;
-        range.start = follow(&mut self.forward, range.start);
-        range.next()
-    }
-
-    /// Returns the last live slot of `range`, and ends the range before it.
-    fn pop_last(&mut self, range: &mut Range<usize>) -> Option<usize> {
-        self.reads += 1;
-        range.end = follow(&mut self.backward, range.end);
-        range.next_back()
-    }
-}
-
-fn follow(pointers: &mut [u32], mut at: usize) -> usize {
-    while pointers[at] as usize != at {
-        pointers[at] = pointers[pointers[at] as usize];
-        at = pointers[at] as usize;
-    }
-    at
+/// Reduces a stretch of time that was cut out of a larger graph. Returns the contacts taken and those
+/// left. Contacts within Δ of either end may have unseen conflicts, so they dominate nothing.
+pub(super) fn reduce_stretch(
+    stretch: &Conflicts,
+    meter: &mut Meter,
+) -> Result<(Vec<u32>, Vec<u32>), Halt> {
+    let contacts = &stretch.contacts;
+    let is_near =
+        |contact: &Contact, end: usize| contact.time.abs_diff(contacts[end].time) < stretch.delta;
+    let interior = contacts.partition_point(|contact| is_near(contact, 0))
+        ..contacts.partition_point(|contact| !is_near(contact, contacts.len() - 1));
+    let reduced = Reducer::new(stretch).run(interior, meter)?;
+    let left = (0..stretch.len() as u32).filter(|&contact| reduced.is_live[contact as usize]);
+    let left = left.collect();
+    Ok((reduced.taken, left))
 }
 
 /// Whom one end of a contact meets within Δ, apart from the contact's other end.
@@ -110,16 +75,29 @@ impl<'a> Reducer<'a> {
             slots: LiveSlots::new(conflicts.slots.len()),
             is_live: vec![true; conflicts.len()],
             live_count: conflicts.len(),
-            is_queued: Vec::new(),
+            is_queued: vec![true; conflicts.len()],
             queue: VecDeque::new(),
             taken: Vec::new(),
         }
     }
 
-    /// Tests every live contact in time order, and again those beside a contact that goes.
-    fn pass(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        self.is_queued.clone_from(&self.is_live);
-        for contact in 0..self.conflicts.len() {
+    /// Lets the contacts in `testers` drop what they dominate, until a pass gains next to nothing.
+    fn run(mut self, testers: Range<usize>, meter: &mut Meter) -> Result<Self, Halt> {
+        for _ in 0..MAX_PASSES {
+            let before = self.live_count;
+            self.pass(testers.clone(), meter)?;
+            if before - self.live_count <= before / 256 {
+                break;
+            }
+        }
+        Ok(self)
+    }
+
+    /// Tests each live tester in time order, and again those beside a contact that goes.
+    fn pass(&mut self, testers: Range<usize>, meter: &mut Meter) -> Result<(), Halt> {
+        // All start as queued, so those that are no testers never join the queue.
+        self.is_queued.fill(true);
+        for contact in testers {
             let mut next = Some(contact);
             while let Some(contact) = next {
                 self.is_queued[contact] = false;

@@ -132,6 +132,18 @@ fn long_paths_and_large_stars_are_solved() {
 }
 
 #[test]
+fn reductions_are_safe_across_stretches_of_time() {
+    // Long enough to be reduced in several stretches, each cut in the middle of its conflicts.
+    for seed in 0..3 {
+        let graph = temporal_matching::generate::hubs(2, 6, 1, 20_000, seed).unwrap();
+        let size = solve(&graph, 3, &options(Algorithm::Representative))
+            .unwrap()
+            .size();
+        assert_finds(&EXACT[1..2], &graph, 3, size);
+    }
+}
+
+#[test]
 fn a_seed_gives_one_answer_on_any_number_of_threads() {
     let graph = generate::uniform_contacts(30, 1_500, 150, 1).unwrap();
     let [one, three] = [1, 3].map(|threads| {

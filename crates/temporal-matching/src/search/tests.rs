@@ -1,0 +1,131 @@
+//! Each tactic alone, on graphs that `solve` would settle before the tactic had a turn.
+
+use std::collections::HashMap;
+
+use tgraph_core::{Budget, generate, random};
+
+use super::anneal::{anneal, combine};
+use super::branch;
+use super::prices::Prices;
+use super::sweep::{Overflow, Timeline};
+use crate::conflicts::{Conflicts, Picker};
+use crate::meter::Meter;
+
+struct Case {
+    conflicts: Conflicts,
+    prices: Prices,
+    optimum: usize,
+}
+
+/// Unreduced graphs, with optima found by keeping the best size for each vector of last matches.
+fn cases(budget: &Budget) -> impl Iterator<Item = Case> {
+    (0..150).map(|seed| {
+        let (n, delta) = (4 + seed as usize % 4, 2 + seed as i64 % 3);
+        let graph = generate::uniform_contacts(n, 100 + 2 * seed as usize, 40, seed).unwrap();
+        let mut best = HashMap::from([(vec![0; n], 0)]);
+        for contact in graph.contacts() {
+            let (u, v, now) = (contact.u.index(), contact.v.index(), contact.time);
+            for (mut free_at, size) in std::mem::take(&mut best) {
+                free_at = free_at.iter().map(|&time| now.max(time)).collect();
+                let mut options = vec![(free_at.clone(), size)];
+                if free_at[u] == now && free_at[v] == now {
+                    (free_at[u], free_at[v]) = (now + delta, now + delta);
+                    options.push((free_at, size + 1));
+                }
+                for (state, size) in options {
+                    let known = best.entry(state).or_insert(size);
+                    *known = size.max(*known);
+                }
+            }
+        }
+        let meter = &mut Meter::unlimited(budget);
+        let mut picker = Picker::new(n, graph.contacts(), delta as u64);
+        let conflicts = picker.pick_range(0..graph.contacts().len(), meter).unwrap();
+        Case {
+            prices: Prices::new(&conflicts, 1 + seed as usize % 5, meter).unwrap(),
+            conflicts,
+            optimum: best.into_values().max().unwrap(),
+        }
+    })
+}
+
+fn checked_size(conflicts: &Conflicts, matching: &[u32]) -> usize {
+    for (index, &a) in matching.iter().enumerate() {
+        let clashes = |&b: &u32| conflicts.in_conflict(a as usize, b as usize);
+        assert!(!matching[..index].iter().any(clashes));
+    }
+    matching.len()
+}
+
+#[test]
+fn sweeps_bracket_the_optimum_and_meet_it_when_wide() {
+    let budget = Budget::new();
+    let meter = &mut Meter::unlimited(&budget);
+    let mut tightened = 0;
+    for Case {
+        conflicts,
+        prices,
+        optimum,
+    } in cases(&budget)
+    {
+        assert!(prices.bound() >= optimum);
+        let timeline = Timeline::new(&conflicts).unwrap();
+        for overflow in [Overflow::Drop, Overflow::Merge] {
+            for (width, need) in [(1, 0), (3, optimum), (8, 0), (20, optimum - 1)] {
+                let swept = timeline
+                    .sweep(&prices, need, width, overflow, meter)
+                    .unwrap();
+                assert!((optimum..=prices.bound()).contains(&swept.bound));
+                checked_size(&conflicts, swept.matching.as_deref().unwrap_or_default());
+                tightened += usize::from(swept.matching.is_none() && swept.bound < prices.bound());
+            }
+            let wide = timeline
+                .sweep(&prices, 0, 1 << 20, overflow, meter)
+                .unwrap();
+            let size = checked_size(&conflicts, &wide.matching.unwrap());
+            assert_eq!((size, wide.bound), (optimum, optimum));
+        }
+    }
+    assert!(tightened > 20, "merging tightened only {tightened} bounds");
+}
+
+#[test]
+fn branching_finds_the_optimum_and_nothing_larger() {
+    let budget = Budget::new();
+    let meter = &mut Meter::unlimited(&budget);
+    for Case {
+        conflicts,
+        prices,
+        optimum,
+    } in cases(&budget).step_by(2)
+    {
+        let mut search = |need| branch::maximum(&conflicts, &prices, need, 0, meter).unwrap();
+        assert_eq!(
+            checked_size(&conflicts, &search(optimum - 2).unwrap()),
+            optimum
+        );
+        assert_eq!(search(optimum + 1), None);
+    }
+}
+
+#[test]
+fn annealing_nears_the_optimum_and_combining_loses_nothing() {
+    let budget = Budget::new();
+    for Case {
+        conflicts,
+        prices,
+        optimum,
+    } in cases(&budget).step_by(5)
+    {
+        let [old, new] = [0, 1].map(|guide| {
+            let (rng, meter) = (
+                &mut random::stream(1, 0),
+                &mut Meter::new(&budget, 2_000_000),
+            );
+            anneal(&conflicts, &prices.usage[guide], &[0], rng, meter).unwrap()
+        });
+        let better = checked_size(&conflicts, &old).max(checked_size(&conflicts, &new));
+        let both = combine(&conflicts, &old, &new, &mut Meter::unlimited(&budget)).unwrap();
+        assert!(checked_size(&conflicts, &both) >= better && better + 2 >= optimum);
+    }
+}
