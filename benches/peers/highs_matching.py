@@ -1,0 +1,91 @@
+"""Solve a Δ-temporal matching with HiGHS on one thread, as a MIP or as its LP relaxation."""
+
+import argparse
+import json
+import resource
+import time
+from bisect import bisect_left
+from collections import defaultdict
+from itertools import accumulate, chain
+from pathlib import Path
+
+import highspy
+
+
+def read_appearances(path: Path) -> tuple[int, list[list[tuple[int, int]]]]:
+    """Return the number of contacts, and each vertex's (time, contact) pairs in time order."""
+    by_vertex: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+    lines = path.read_text().splitlines()
+    for contact, line in enumerate(lines):
+        u, v, when = map(int, line.split())
+        by_vertex[u].append((when, contact))
+        by_vertex[v].append((when, contact))
+    return len(lines), [sorted(pairs) for pairs in by_vertex.values()]
+
+
+def maximal_windows(pairs: list[tuple[int, int]], delta: int) -> list[list[int]]:
+    """Return the largest groups of one vertex's contacts of which at most one can be matched."""
+    windows = []
+    previous_end = 0
+    for first, (when, _) in enumerate(pairs):
+        end = bisect_left(pairs, (when + delta, 0))
+        if end > max(previous_end, first + 1):
+            windows.append([contact for _, contact in pairs[first:end]])
+        previous_end = end
+    return windows
+
+
+def build_model(path: Path, delta: int, *, relax: bool) -> highspy.HighsLp:
+    """Return the program with a variable for each contact and a row for each window."""
+    count, appearances = read_appearances(path)
+    rows = [row for pairs in appearances for row in maximal_windows(pairs, delta)]
+    model = highspy.HighsLp()
+    model.sense_ = highspy.ObjSense.kMaximize
+    model.num_col_, model.num_row_ = count, len(rows)
+    model.col_cost_ = [1.0] * count
+    model.col_lower_, model.col_upper_ = [0.0] * count, [1.0] * count
+    model.row_lower_ = [-highspy.kHighsInf] * len(rows)
+    model.row_upper_ = [1.0] * len(rows)
+    model.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+    model.a_matrix_.start_ = [0, *accumulate(map(len, rows))]
+    model.a_matrix_.index_ = list(chain.from_iterable(rows))
+    model.a_matrix_.value_ = [1.0] * sum(map(len, rows))
+    if not relax:
+        model.integrality_ = [highspy.HighsVarType.kInteger] * count
+    return model
+
+
+def main() -> None:
+    """Print the result as JSON. Only the solver's own run is timed."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("contacts", type=Path, help="rows of `u v t`")
+    parser.add_argument("delta", type=int)
+    parser.add_argument("--relax", action="store_true", help="solve the LP instead")
+    arguments = parser.parse_args()
+
+    solver = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("threads", 1)
+    if not arguments.relax:
+        solver.setOptionValue("time_limit", 60.0)
+        # The default relative gap would stop short of a proof on the largest input.
+        solver.setOptionValue("mip_rel_gap", 0.0)
+    solver.passModel(
+        build_model(arguments.contacts, arguments.delta, relax=arguments.relax)
+    )
+    started = time.perf_counter()
+    solver.run()
+    seconds = time.perf_counter() - started
+
+    info = solver.getInfo()
+    result = {
+        "seconds": seconds,
+        "value": round(info.objective_function_value, 1),
+        "bound": None if arguments.relax else info.mip_dual_bound,
+        "peak_bytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024,
+    }
+    print(json.dumps(result))
+
+
+if __name__ == "__main__":
+    main()
