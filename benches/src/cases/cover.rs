@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use tgraph_core::generate::uniform_contacts;
 use tgraph_core::io::Reader;
-use tgraph_core::{Budget, ContactGraph};
+use tgraph_core::{Budget, ContactGraph, StopFlag};
 use timeline_cover::generate::{Accuracy, planted, small_span};
 use timeline_cover::{Algorithm, Cover, Objective, Options, solve};
 
@@ -78,7 +78,7 @@ const DATA_SETS: [DataSet; 6] = [
 ];
 
 const STEPS: i64 = 1_000_000;
-const PEER_SECONDS: &str = "30";
+const PEER_SECONDS: &str = "20";
 
 pub(super) fn cases() -> Vec<Case> {
     let exact = || Options::new().with_algorithm(Algorithm::Exact);
@@ -94,9 +94,8 @@ pub(super) fn cases() -> Vec<Case> {
     };
     let sparse = |scale: usize| Ok(small_span(100_000 * scale, 100, 1)?.into_graph());
     let mut cases = vec![
-        generated("auto-random", Options::new(), random(20_000, 500_000))
-            .with_growth()
-            .slow(),
+        first_round(),
+        generated("auto-random", Options::new(), random(200_000, 5_000_000)).slow(),
         generated(
             "max-random",
             Options::new().with_objective(Objective::Max),
@@ -127,6 +126,10 @@ pub(super) fn cases() -> Vec<Case> {
         let graph = random(vertices, contacts);
         cases.push(generated(&name, exact(), graph).with_peer(move || highs(&name, &graph(1)?)));
     }
+    for (vertices, contacts) in [(25, 600), (80, 400), (300, 680)] {
+        let name = format!("exact-{vertices}x{contacts}");
+        cases.push(generated(&name, exact(), random(vertices, contacts)).slow());
+    }
     for data in DATA_SETS {
         cases.extend(data.cases());
     }
@@ -155,6 +158,28 @@ fn outcome(cover: &Cover, more: &str) -> Outcome {
         format!("span {}, {gap}{more}", cover.span()),
     )
     .with_bound(cover.lower_bound() as f64)
+}
+
+/// The reductions and one round of search: the same work per contact at any size.
+fn first_round() -> Case {
+    let case = Case::new("cover/auto-first-round", |scale| {
+        let graph = uniform_contacts(20_000 * scale, 500_000 * scale, STEPS, 1)?;
+        Ok(move || {
+            let flag = StopFlag::new();
+            let budget = Budget::new()
+                .with_stop(flag.clone())
+                .with_progress(move |progress| {
+                    if progress.done > 0 {
+                        flag.stop();
+                    }
+                });
+            Ok(outcome(
+                &solve(&graph, &Options::new().with_budget(budget))?,
+                "",
+            ))
+        })
+    });
+    case.with_growth()
 }
 
 fn recovery() -> Case {

@@ -1,6 +1,5 @@
 //! The check of a timeline. It shares no code with the solvers.
 
-use std::collections::HashMap;
 use std::fmt;
 
 use tgraph_core::{Contact, Describe, GraphRef, Names, Vertex, Window};
@@ -51,7 +50,7 @@ pub enum Violation {
 ///
 /// # Complexity
 ///
-/// Linear in the sizes of the graph and the timeline.
+/// O((n + m) log n) at worst, and linear for a sorted timeline of all the vertices.
 ///
 /// # Examples
 ///
@@ -91,9 +90,9 @@ pub fn verify<'a>(
 }
 
 pub(crate) fn verify_coverage(graph: GraphRef<'_>, timeline: &[Activity]) -> Result<(), Violation> {
-    // A map, so that memory follows the timeline even if the graph claims billions of vertices.
-    let mut active = HashMap::with_capacity(timeline.len());
-    for &activity in timeline {
+    let mut sorted = timeline.to_vec();
+    sorted.sort_by_key(|activity| activity.vertex);
+    for &activity in &sorted {
         let Activity { vertex, start, end } = activity;
         if vertex.index() >= graph.vertex_count() {
             return Err(Violation::UnknownVertex { vertex });
@@ -101,14 +100,26 @@ pub(crate) fn verify_coverage(graph: GraphRef<'_>, timeline: &[Activity]) -> Res
         if start > end {
             return Err(Violation::StartAfterEnd { activity });
         }
-        if active.insert(vertex, Window::new(start, end)).is_some() {
-            return Err(Violation::RepeatedVertex { vertex });
-        }
     }
+    if let Some(&[Activity { vertex, .. }, _]) =
+        sorted.array_windows().find(|[a, b]| a.vertex == b.vertex)
+    {
+        return Err(Violation::RepeatedVertex { vertex });
+    }
+    // A vertex's place is its id, less at most the number of vertices that have no interval.
+    let missing = graph.vertex_count() - sorted.len();
+    let active = |vertex: Vertex| {
+        let places =
+            &sorted[vertex.index().saturating_sub(missing)..sorted.len().min(vertex.index() + 1)];
+        let found = places[places
+            .binary_search_by_key(&vertex, |one| one.vertex)
+            .ok()?];
+        Some(Window::new(found.start, found.end))
+    };
     let check = |u: Vertex, v: Vertex, present: Window| {
         let mut time = present.start;
         loop {
-            let holder = |vertex| active.get(&vertex).filter(|window| window.contains(time));
+            let holder = |vertex| active(vertex).filter(|window| window.contains(time));
             match holder(u).or_else(|| holder(v)) {
                 Some(window) if window.end >= present.end => return Ok(()),
                 Some(window) => time = window.end + 1,

@@ -9,6 +9,8 @@
 //! stalls at corners, so they are smoothed, by a width that shrinks from pass to pass. The results
 //! are only proposals. The certificate turns them into a proof.
 
+use std::hint::black_box;
+
 use tgraph_core::Budget;
 
 use super::smooth::{DAMPING, NOTHING, SmoothMax, larger};
@@ -17,8 +19,13 @@ use super::subproblem::{Priced, Subproblem};
 /// The work of one pass, per contact, on the scale of the local search.
 pub(super) const PASS_WORK: u64 = 8;
 
+/// With more members than this, their scans are fetched ahead, a batch of contacts at a time.
+const CACHED_MEMBERS: usize = 1 << 14;
+const BATCH: usize = 128;
+
 /// The best profits among the contacts that a pass has seen.
 #[derive(Clone, Copy)]
+#[repr(align(32))]
 struct Scan {
     /// Of an interval that ends at `tick`.
     open: f64,
@@ -65,19 +72,31 @@ pub(super) fn raise_prices(
         // The first pass has no messages to go by, and only writes them.
         let step = if pass == 0 { 0.0 } else { DAMPING };
         let count = messages.len();
-        for passed in 0..count {
-            let index = if is_forward {
+        let index = |passed: usize| {
+            if is_forward {
                 passed
             } else {
                 count - 1 - passed
-            };
-            update(
-                &mut problem.contacts[index],
-                &mut messages[index],
-                &mut scans,
-                max,
-                step,
-            );
+            }
+        };
+        for first in (0..count).step_by(BATCH) {
+            let batch = (first..count.min(first + BATCH)).map(index);
+            if scans.len() > CACHED_MEMBERS {
+                // Loads that depend on nothing overlap their cache misses, which `update` cannot.
+                let ends = batch.clone().flat_map(|index| problem.contacts[index].ends);
+                black_box(ends.fold(0, |bits, member| {
+                    bits ^ scans[member as usize].tick.to_bits()
+                }));
+            }
+            for index in batch {
+                update(
+                    &mut problem.contacts[index],
+                    &mut messages[index],
+                    &mut scans,
+                    max,
+                    step,
+                );
+            }
         }
     }
 }
