@@ -1,5 +1,6 @@
 //! Proved limits on how many vertices a walk can visit, and how soon.
 
+use rayon::prelude::*;
 use tgraph_core::{Budget, Time, Vertex};
 
 use crate::exact;
@@ -71,27 +72,26 @@ impl Bounds {
         }
     }
 
-    /// Solves the problem exactly for a few reachable `landmarks`, if `work` allows. A walk that
-    /// visits all that can be reached visits these, and any walk misses as many as the best does.
+    /// Solves the problem exactly for each set of a few reachable landmarks, if `work` allows. Any
+    /// walk misses as many of them as the best does, and one that misses no more is no sooner.
     pub(crate) fn tighten(
         &mut self,
         instance: &Instance<'_>,
-        landmarks: &[Vertex],
+        sets: &[Vec<Vertex>],
         budget: &Budget,
         work: u64,
     ) {
-        let Ok(order) = exact::best_order(instance.graph, instance.start, landmarks, budget, work)
-        else {
-            return;
+        let solve = |landmarks: &Vec<Vertex>| {
+            let order =
+                exact::best_order(instance.graph, instance.start, landmarks, budget, work).ok()?;
+            Some((landmarks.len() - order.len(), order.last()?.1))
         };
-        let most = instance.reachable.len() - (landmarks.len() - order.len());
-        self.earliest.truncate(most);
-        if let Some(last) = most
-            .checked_sub(1)
-            .and_then(|last| self.earliest.get_mut(last))
-            && let Some(&(_, time)) = order.last()
-        {
-            *last = time.max(*last);
+        for (missed, time) in sets.par_iter().filter_map(solve).collect::<Vec<_>>() {
+            let most = instance.reachable.len() - missed;
+            self.earliest.truncate(most);
+            if let Some(last) = self.earliest.get_mut(most - 1) {
+                *last = time.max(*last);
+            }
         }
     }
 }

@@ -149,11 +149,9 @@ impl<'a> Campaign<'a> {
             .collect();
         let mut rarest = latest.clone();
         rarest.sort_by_cached_key(|&vertex| presence(vertex));
-        for ranking in [latest, rarest] {
-            let landmarks = &ranking[..LANDMARKS.min(ranking.len())];
-            self.bounds
-                .tighten(self.instance, landmarks, &self.options.budget, work / 32);
-        }
+        let sets = [latest, rarest].map(|ranking| ranking.into_iter().take(LANDMARKS).collect());
+        self.bounds
+            .tighten(self.instance, &sets, &self.options.budget, work / 32);
     }
 
     /// Runs `search` in each lane, with its own random stream and this much work.
