@@ -6,8 +6,8 @@ use tgraph_core::Budget;
 use crate::error::{Guard, check_running};
 use crate::{Distribution, Error};
 
-/// The most transitions followed to compute a distribution, about a fifth of a second.
-const DISTRIBUTION_WORK: f64 = 1.5e8;
+/// The most transitions followed to compute a distribution, about a tenth of a second.
+const DISTRIBUTION_WORK: f64 = 4e7;
 
 pub(crate) struct AbsorbingChain {
     offsets: Vec<usize>,

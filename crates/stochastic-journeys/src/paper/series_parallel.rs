@@ -3,7 +3,7 @@
 use tgraph_core::{Budget, Progress, Vertex};
 
 use super::decomposition::{Node, Tree};
-use super::tails::{Composer, Tail};
+use super::tails::{Composer, RAREST_BY_RECURRENCE, Tail};
 use crate::error::{Guard, check_running};
 use crate::options::Effort;
 use crate::routes::{Routes, Traveller};
@@ -137,7 +137,7 @@ fn whole_tail(
     budget: &Budget,
 ) -> Result<(Vec<f64>, f64), Error> {
     let cost = Cost::of(tree, horizon)?;
-    let cheap = (cost.operations.min(most_operations) / 8.0).min(BRIEF_OPERATIONS);
+    let cheap = (cost.operations / 8.0).min(BRIEF_OPERATIONS / 2.0);
     let mut short = 64.0;
     while !tree.is_path() && Cost::of(tree, short)?.check(tree, cheap, budget).is_ok() {
         let (tail, error) = compose(tree, short, budget)?;
@@ -211,7 +211,10 @@ impl Cost {
                 weight: a.weight + b.weight,
                 slowest: a.slowest.max(b.slowest),
             };
-            let by_recurrence = b.weight == b.slowest && b.weight <= 1e4;
+            let is_common_edge = |route: Route| {
+                route.weight == route.slowest && route.weight * RAREST_BY_RECURRENCE <= 1.0
+            };
+            let by_recurrence = is_common_edge(a) || is_common_edge(b);
             operations += length(both) * if by_recurrence { 10.0 } else { 60.0 };
             longest = longest.max(length(both));
             Ok(both)

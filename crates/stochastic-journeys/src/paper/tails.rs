@@ -10,7 +10,7 @@ const CUT: f64 = 1e-15;
 /// A direct convolution with a tail this short beats the FFT.
 const SHORT: usize = 64;
 /// The recurrence for one edge multiplies rounding errors by 1/p, so rarer edges go by FFT.
-const RAREST_BY_RECURRENCE: f64 = 1e-4;
+pub(super) const RAREST_BY_RECURRENCE: f64 = 1e-4;
 
 pub(super) enum Tail {
     /// One edge, which need not be written out.

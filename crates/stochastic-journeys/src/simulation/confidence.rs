@@ -66,9 +66,16 @@ impl Confidence {
         (self.squared_deviations + self.mean.powi(2)) / self.count
     }
 
-    /// About how many samples the variance alone demands for this relative error.
+    /// About how many samples this relative error demands: for the variance, or to rule out a rare
+    /// slow outcome.
     pub(crate) fn samples_needed(&self, epsilon: f64) -> f64 {
-        2.0 * self.evidence * self.squared_deviations / self.count / (epsilon * self.mean).powi(2)
+        let error = epsilon * self.mean;
+        let for_variance = 2.0 * self.squared_deviations / self.count / error;
+        let for_range = match self.remaining {
+            Remaining::AtMost(bound) if bound.is_finite() => bound,
+            _ => self.mean,
+        };
+        self.evidence * for_variance.max(for_range / MOST_AT_RISK) / error
     }
 
     /// Adds finite samples. The bets are tuned to reach `epsilon`, or the best that `affordable`

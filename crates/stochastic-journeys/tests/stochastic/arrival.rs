@@ -183,6 +183,28 @@ fn a_late_look_at_an_edge_finds_it_in_the_right_state() {
 }
 
 #[test]
+fn searching_from_both_ends_draws_each_edge_once() {
+    for (vertices, edges, table) in [
+        (10, 22, &[0.03][..]),
+        (10, 16, &[0.6]),
+        (6, 8, &[0.002, 0.6]),
+        (4, 5, &[0.002, 0.5, 0.2, 0.6]),
+    ] {
+        let case = case(generate::random(vertices, edges, table, 2));
+        let truth = run(&case, Algorithm::Exact).unwrap().expected();
+        assert!(holds(sample(&case, 0.01, 3).estimate(), truth), "{table:?}");
+    }
+}
+
+#[test]
+fn series_parallel_stops_where_many_routes_end_the_tail() {
+    let answer = run(&case(generate::gap(30_000)), Algorithm::Auto).unwrap();
+    let none_present = (1.0 - 30_000.0_f64.powf(-0.9)).powi(29_998);
+    assert_eq!(answer.algorithm(), Algorithm::SeriesParallel);
+    assert!(holds(answer.estimate(), 1.0 + 1.0 / (1.0 - none_present)));
+}
+
+#[test]
 fn a_rare_slow_outcome_is_not_left_out_of_the_bounds() {
     // Once in a million the edge misses its first step, and then takes 1e9 more.
     let trap = model(&[("s", "y", &[1e-9, 1.0 - 1e-6], "1")]);
@@ -194,6 +216,8 @@ fn a_rare_slow_outcome_is_not_left_out_of_the_bounds() {
         .with_budget(budget);
     let answer = solve(&trap.0, trap.1, trap.2, &options).unwrap();
     assert!(holds(answer.estimate(), truth) && !answer.estimate().is_precise());
+    let refusal = run(&trap, Algorithm::Sampling);
+    assert!(matches!(refusal, Err(Error::TooLarge { .. })));
 }
 
 #[test]
