@@ -6,7 +6,8 @@ use std::fmt;
 use tgraph_core::{Describe, GraphRef, Names, Rules, Time, Walk, WalkViolation};
 
 /// Checks that `walk` is a strict walk in `graph`, and that the claims about it are true: whether
-/// it is `complete`, how many vertices it has `visited`, and the `arrival_time` of the last new one.
+/// it is `complete`, how many vertices it has `visited`, and the `arrival_time` of the last new
+/// one.
 ///
 /// # Errors
 ///

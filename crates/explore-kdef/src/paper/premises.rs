@@ -64,7 +64,8 @@ pub(super) fn reaches_all(graph: &IntervalGraph, from: Vertex) -> Result<(), Err
     }
 }
 
-/// The least Δ of the graph. `None` if vertices times contacts, which is its cost, exceeds `effort`.
+/// The least Δ of the graph. `None` if vertices times contacts, which is its cost, exceeds
+/// `effort`.
 pub(super) fn least_delta(
     graph: &IntervalGraph,
     effort: u128,

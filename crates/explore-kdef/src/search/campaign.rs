@@ -235,13 +235,17 @@ impl<'a> Campaign<'a> {
         }
     }
 
-    /// Gives a turn to the method that has gone fewest turns without a gain. Returns whether it gains.
+    /// Gives a turn to the method that has gone fewest turns without a gain. Returns whether it
+    /// gains.
     fn improve_locally(&mut self, aim: Aim, work: u64) -> bool {
         let staleness = |&index: &usize| {
             let Record {
                 has_won, drought, ..
             } = self.records[index];
-            drought * if has_won { 1 } else { 4 }
+            // The one turn for an earlier finish must not go to a method that does not suit the
+            // graph.
+            let distrust = if aim == Aim::Sooner { 64 } else { 4 };
+            drought * if has_won { 1 } else { distrust }
         };
         let index = (0..self.records.len()).min_by_key(staleness).unwrap_or(0);
         let (instance, best) = (self.instance, &self.best);

@@ -185,7 +185,8 @@ impl<'a> Search<'a> {
         work + self.push_cursor(vertex, first)
     }
 
-    /// Queues the first slot from `slot` on that the settled `vertex` can use. Returns the work done.
+    /// Queues the first slot from `slot` on that the settled `vertex` can use. Returns the work
+    /// done.
     fn push_cursor(&mut self, vertex: Vertex, mut slot: usize) -> u64 {
         let ready = self.settled[vertex.index()].map_or(Time::MAX, |(arrival, _)| arrival + 1);
         let mut work = 0;

@@ -146,7 +146,8 @@ impl<'a> Sweep<'a> {
         })
     }
 
-    /// Opens the intervals that start before `time` and last until it. Returns how many start before.
+    /// Opens the intervals that start before `time` and last until it. Returns how many start
+    /// before.
     fn open_earlier_intervals(&mut self, time: Time, meter: &mut Meter<'_>) -> usize {
         for vertex in self.with_open.drain(..) {
             self.open[vertex.index()].clear();
