@@ -234,6 +234,15 @@ fn an_edge_that_will_vanish_can_still_be_relied_on_while_it_lasts() {
 }
 
 #[test]
+fn orderings_sets_aside_a_state_whose_equation_has_no_solution() {
+    let [present, absent] = ["1", "0"].map(|history| model(&[("s", "y", &[0.0, 1.0], history)]));
+    let answer = run(&present, Algorithm::Orderings).unwrap();
+    assert_eq!(answer.algorithm(), Algorithm::Orderings);
+    assert_close(answer.expected(), 1.0, 1e-9);
+    assert_eq!(flood(&absent), f64::INFINITY);
+}
+
+#[test]
 fn rare_edges_are_solved_to_full_precision() {
     for p in [1e-3, 1e-6] {
         let small = case(generate::grid(2, 3, &[p, 0.5]));
