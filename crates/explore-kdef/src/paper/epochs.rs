@@ -154,16 +154,10 @@ impl<'a> Epochs<'a> {
     /// O(n log n) for each epoch, and a sort of the tree's outages in it. Epochs run in parallel.
     pub fn simulate(&self, range: Range<usize>, budget: &Budget) -> Result<Vec<Epoch>, Error> {
         let states = self.tour.vertices().len();
-        let bytes_each = size_of::<Epoch>() + states.min(6 * self.k) * size_of::<Agent>();
-        let mut parts = Vec::new();
-        for part in self
-            .parts()
-            .take(range.end.min(self.required()))
-            .skip(range.start)
-        {
-            parts.push(part);
-            budget.check_memory(parts.len() as u128 * bytes_each as u128)?;
-        }
+        let end = range.end.min(self.required());
+        // A walk needs about k epochs to cover the tour, and the earlier ones are still held.
+        self.check_memory(end.max(self.k), budget)?;
+        let parts: Vec<_> = self.parts().take(end).skip(range.start).collect();
         let run = |(repositioning, roundabout)| {
             let agents = self.survivors(roundabout, budget)?;
             Ok(Epoch {
@@ -174,6 +168,16 @@ impl<'a> Epochs<'a> {
             })
         };
         parts.into_par_iter().map(run).collect()
+    }
+
+    /// Checks that so many epochs fit, or as many of them as the lifetime holds.
+    fn check_memory(&self, epochs: usize, budget: &Budget) -> Result<(), Error> {
+        let agents = self.tour.vertices().len().min(6 * self.k);
+        let bytes_each = (size_of::<Epoch>() + agents * size_of::<Agent>()) as u128;
+        // Counting stops once the answer is no.
+        let too_many = (u128::from(budget.memory_limit()) / bytes_each + 1) as usize;
+        let held = self.parts().take(epochs.min(too_many.max(self.k))).count();
+        Ok(budget.check_memory(held as u128 * bytes_each)?)
     }
 
     fn survivors(&self, window: Window, budget: &Budget) -> Result<Vec<Agent>, Error> {

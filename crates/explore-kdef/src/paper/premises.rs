@@ -64,6 +64,19 @@ pub(super) fn reaches_all(graph: &IntervalGraph, from: Vertex) -> Result<(), Err
     }
 }
 
+/// The vertex whose first edge comes last: the likeliest to reach too few.
+pub(super) fn last_to_appear(graph: &IntervalGraph) -> Option<Vertex> {
+    let first_time = |&vertex: &Vertex| {
+        let edges = graph.neighbours(vertex).iter();
+        edges
+            .map(|&(_, edge)| graph.presence(edge as usize)[0].start)
+            .min()
+    };
+    (0..graph.vertex_count())
+        .map(Vertex::from_index)
+        .max_by_key(first_time)
+}
+
 /// The least Δ of the graph. `None` if vertices times contacts, which is its cost, exceeds
 /// `effort`.
 pub(super) fn least_delta(

@@ -110,6 +110,7 @@ pub(crate) fn explore(
     Error::check_budget(&options.budget)?;
     if !is_always_connected && options.delta.is_none() {
         premises::reaches_all(graph, start)?;
+        premises::reaches_all(graph, premises::last_to_appear(graph).unwrap_or(start))?;
     }
     let known = known_delta(graph, is_always_connected, EFFORT, options)?;
     let mut epochs = plan(graph, known.unwrap_or(1), options)?;

@@ -166,3 +166,20 @@ fn verify_rejects_each_false_claim() {
         assert!(matches!(outcome, Err(Violation::Walk(_))));
     }
 }
+
+#[test]
+fn a_large_log_is_refused_before_its_epochs_are_simulated() {
+    let leaves = 60_000;
+    let star: Vec<_> = (1..=leaves)
+        .map(|leaf| (0, leaf, leaf.into(), leaf.into()))
+        .collect();
+    let graph = intervals(leaves as usize + 1, &star);
+    let roundabout = using(Algorithm::Roundabout);
+    assert!(
+        matches!(error(&graph, &roundabout), Error::NoJourney { from, .. } if from.id() == leaves)
+    );
+    assert!(matches!(
+        error(&graph, &roundabout.with_delta(1)),
+        Error::OverLimit(_)
+    ));
+}

@@ -205,6 +205,7 @@ fn every_family_makes_a_file_that_the_command_reads() {
         "intervals",
         "outages",
         "adversary",
+        "adversary --glued-trees 3",
         "rails",
         "stars",
         "hubs",

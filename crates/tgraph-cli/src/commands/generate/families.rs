@@ -153,6 +153,9 @@ pub(super) struct FailingGraph {
     /// Use this graph's underlying edges instead of a grid
     #[arg(long, value_name = "FILE", conflicts_with_all = ["rows", "columns"])]
     pub(super) graph: Option<PathBuf>,
+    /// Use two binary trees of this depth that share their leaves instead of a grid
+    #[arg(long, value_name = "DEPTH", conflicts_with_all = ["rows", "columns", "graph"])]
+    pub(super) glued_trees: Option<u32>,
     /// How many edges are out at once
     #[arg(long, default_value_t = 1)]
     pub(super) k: usize,

@@ -146,7 +146,7 @@ fn model(made: Result<Instance, impl Display>) -> Result<Generated> {
 }
 
 impl FailingGraph {
-    /// Lets `make` put outages on the grid, or on the given graph, whose labels are kept.
+    /// Lets `make` put outages on a built-in graph, or on the given one, whose labels are kept.
     fn apply(
         &self,
         limits: &Limits,
@@ -164,7 +164,12 @@ impl FailingGraph {
             )
         };
         let Some(path) = &self.graph else {
-            return graph(outages::grid(self.grid.rows, self.grid.columns).and_then(make));
+            let grid = || outages::grid(self.grid.rows, self.grid.columns);
+            return graph(
+                self.glued_trees
+                    .map_or_else(grid, outages::glued_trees)
+                    .and_then(make),
+            );
         };
         let given = load_graph(path, &Reading::default(), limits)?;
         let made = make(given.graph().view().to_intervals().underlying())
