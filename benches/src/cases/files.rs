@@ -1,6 +1,7 @@
 //! From a file to an answer, and the comparisons with TGLib on the same file.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -38,10 +39,26 @@ impl Form {
 }
 
 pub(super) fn cases() -> Vec<Case> {
-    let load = |form: Form| {
+    let answer = |form: Form| {
         Case::new(format!("files/{}-5m", form.name()), move |scale| {
+            from_file_to_answer(form, scale)
+        })
+    };
+    let open = |form: Form| {
+        Case::new(format!("files/open-{}-5m", form.name()), move |scale| {
             let path = input(form, scale)?;
-            Ok(move || foremost(&Reader::new().read_path(&path)?.0))
+            Ok(move || {
+                let contacts = Reader::new()
+                    .read_path(&path)?
+                    .0
+                    .graph()
+                    .view()
+                    .contact_count();
+                Ok(Outcome::new(
+                    contacts as f64,
+                    format!("{contacts} contacts"),
+                ))
+            })
         })
     };
     let query = Case::new("files/foremost-5m", |_| {
@@ -58,16 +75,16 @@ pub(super) fn cases() -> Vec<Case> {
         })
     });
     let growth = Case::new("files/growth-5m-to-50m", |scale| {
-        let path = input(Form::Unsorted, scale)?;
-        Ok(move || foremost(&Reader::new().read_path(&path)?.0))
+        from_file_to_answer(Form::Unsorted, scale)
     });
     vec![
-        load(Form::Sorted)
+        answer(Form::Sorted)
             .with_thread_gain()
             .with_peer(|| tglib("file", Form::Sorted)),
-        load(Form::Unsorted).with_peer(|| tglib("file", Form::Unsorted)),
-        load(Form::Named),
-        load(Form::Binary).with_baseline("files/sorted-5m"),
+        answer(Form::Unsorted).with_peer(|| tglib("file", Form::Unsorted)),
+        open(Form::Sorted),
+        open(Form::Named),
+        open(Form::Binary).with_baseline("files/open-sorted-5m"),
         query.with_peer(|| tglib("query", Form::Sorted)),
         all_sources
             .slow()
@@ -76,12 +93,19 @@ pub(super) fn cases() -> Vec<Case> {
     ]
 }
 
+fn from_file_to_answer(
+    form: Form,
+    scale: usize,
+) -> Result<impl FnMut() -> Result<Outcome> + use<>> {
+    let path = input(form, scale)?;
+    Ok(move || foremost(&Reader::new().read_path(&path)?.0))
+}
+
 /// The sum of the arrivals from the first vertex.
 fn foremost(network: &Network) -> Result<Outcome> {
-    let labels = network.labels();
-    let source = labels
+    let source = network
+        .labels()
         .vertex("0")
-        .or(labels.vertex("user0"))
         .context("the source is missing")?;
     let journeys = journeys::foremost(network.graph(), source, Rules::new())?;
     let arrivals = || {
@@ -109,7 +133,7 @@ fn loaded() -> Result<Network> {
 
 /// Rows `u v t`, with `scale` times the rows and the vertices.
 fn input(form: Form, scale: usize) -> Result<PathBuf> {
-    cached_input(&format!("contacts-{}-{scale}", form.name()), |file| {
+    let path = cached_input(&format!("contacts-{}-{scale}", form.name()), |file| {
         if form == Form::Binary {
             let (network, _) = Reader::new().read_path(input(Form::Sorted, scale)?)?;
             return Ok(write_network(file, &network, Format::Binary)?);
@@ -127,5 +151,8 @@ fn input(form: Form, scale: usize) -> Result<PathBuf> {
             writeln!(file, "{prefix}{u} {prefix}{v} {time}")?;
         }
         Ok(())
-    })
+    })?;
+    // The cases time reading, not the disk.
+    io::copy(&mut File::open(&path)?, &mut io::sink())?;
+    Ok(path)
 }

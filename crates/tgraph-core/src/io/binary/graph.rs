@@ -154,7 +154,7 @@ impl Stored<'_> {
     }
 
     /// Whole blocks are decoded as arrays, which lets threads fill one vector without `unsafe`.
-    fn unpack<T: Send>(
+    fn unpack<T: Copy + Send>(
         &self,
         count: usize,
         item: impl Fn([Values<'_>; 4], usize) -> T + Sync,
@@ -163,7 +163,11 @@ impl Stored<'_> {
         huge_pages::advise(&mut blocks);
         blocks.par_extend(self.blocks.par_iter().map(|block| {
             let columns = block.each_ref().map(Frame::values);
-            std::array::from_fn::<T, FRAME, _>(|at| item(columns, at))
+            let mut items = [item(columns, 0); FRAME];
+            for (at, slot) in items.iter_mut().enumerate() {
+                *slot = item(columns, at);
+            }
+            items
         }));
         let mut items = blocks.into_flattened();
         items.truncate(count);

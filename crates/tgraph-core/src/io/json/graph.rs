@@ -1,8 +1,8 @@
 //! A graph in JSON: the project's own form, node-link data, an array of edges, or an edge a line.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 
+use hashbrown::HashSet;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 

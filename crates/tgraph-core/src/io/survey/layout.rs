@@ -14,7 +14,7 @@ use crate::io::{Columns, Delimiter, Error, ErrorKind, Reader, Report};
 
 /// Enough to tell vertices from times in most files, and in the rest.
 const SAMPLED_ROWS: usize = 4096;
-const SAMPLED_ROWS_IN_DOUBT: usize = 1 << 17;
+const SAMPLED_ROWS_IN_DOUBT: usize = 1 << 16;
 
 /// The column of each role. A contact's time is its `start`.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,6 +1,6 @@
 //! What the sampled values of one column look like.
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use super::sample::commonest;
 use crate::io::value::TimeKind;
