@@ -1,11 +1,13 @@
 //! Foremost journeys in one pass over the contacts.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::Journeys;
 use super::label_scan::{leaving, sorted_arcs};
+use super::tree::{NodeId, ROOT};
 use crate::elements::Directions;
-use crate::{Contact, ContactGraph, Rules, Vertex};
+use crate::{Contact, ContactGraph, Rules, Time, Vertex};
 
 /// One byte per vertex stays in cache, where a table of arrival times would not.
 struct Scan<'a> {
@@ -14,6 +16,9 @@ struct Scan<'a> {
     reached: Vec<bool>,
     unreached: usize,
     journeys: Journeys,
+    /// The time of the last contact tried, and the first journey that ends then. Journeys are stored in
+    /// time order, so this tells which ended earlier without a look at them, which would miss the cache.
+    now: (Time, NodeId),
     arcs: Vec<(Vertex, Vertex)>,
 }
 
@@ -25,6 +30,7 @@ pub(super) fn foremost(graph: &ContactGraph, source: Vertex, rules: Rules) -> Jo
         reached: vec![false; vertex_count],
         unreached: vertex_count - 1,
         journeys: Journeys::new(vertex_count, source),
+        now: (Time::MIN, ROOT),
         arcs: Vec::new(),
     };
     scan.reached[source.index()] = true;
@@ -49,11 +55,8 @@ impl Scan<'_> {
     #[inline]
     fn cross(&mut self, index: usize) -> usize {
         let contact = self.graph.contacts()[index];
-        let arc = if self.reached[contact.u.index()] {
-            contact
-        } else {
-            contact.reversed()
-        };
+        let arc =
+            select_unpredictable(self.reached[contact.u.index()], contact, contact.reversed());
         if !self
             .graph
             .ways(index, self.rules.directed)
@@ -64,7 +67,12 @@ impl Scan<'_> {
         if !self.rules.strict {
             return self.flood_snapshot(index);
         }
-        if self.journeys.time_of(self.journeys.best(arc.u)) < arc.time {
+        let next = (self.reached.len() - self.unreached) as NodeId;
+        self.now = (
+            arc.time,
+            select_unpredictable(arc.time == self.now.0, self.now.1, next),
+        );
+        if self.journeys.best(arc.u) < self.now.1 {
             self.reach(arc);
         }
         index + 1
