@@ -71,7 +71,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("job", choices=["file", "query", "sources"])
     parser.add_argument("path")
-    parser.add_argument("--sources", type=int, default=32, help="how many, from label 0 on")
+    parser.add_argument(
+        "--sources", type=int, default=32, help="how many, from label 0 on"
+    )
     arguments = parser.parse_args()
     if arguments.job == "file":
         seconds, value = file_to_answer(arguments.path)

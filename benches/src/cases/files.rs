@@ -1,20 +1,21 @@
-//! From a file to an answer, and the comparisons with TGLib on the same file.
+//! From a file to an answer, and the comparisons with `TGLib` on the same file.
 
 use std::fs::File;
+use std::hint::black_box;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use rand::RngExt;
 use tgraph_core::io::{Format, Reader, write_network};
-use tgraph_core::{Budget, Network, Rules, journeys, random};
+use tgraph_core::{Budget, Network, Rules, Vertex, journeys, random};
 
 use crate::{Agreement, Case, Outcome, PeerCall, cached_input};
 
 const ROWS: usize = 5_000_000;
 const VERTICES: usize = 200_000;
 const LAST_TIME: usize = 1_000_000;
-/// TGLib would take hours over all sources, so it is timed and checked on the first few.
+/// `TGLib` would take hours over all sources, so it is timed and checked on the first few.
 const PEER_SOURCES: usize = 32;
 
 /// How the same uniform random contacts are written.
@@ -63,7 +64,12 @@ pub(super) fn cases() -> Vec<Case> {
     };
     let query = Case::new("files/foremost-5m", |_| {
         let network = loaded()?;
-        Ok(move || foremost(&network))
+        // The sum that is compared is left out of the time, as it is for TGLib.
+        let (outcome, source) = (foremost(&network)?, source(&network)?);
+        Ok(move || {
+            black_box(journeys::foremost(network.graph(), source, Rules::new())?);
+            Ok(outcome.clone())
+        })
     });
     let all_sources = Case::new("files/all-sources-5m", |_| {
         let network = loaded()?;
@@ -103,11 +109,7 @@ fn from_file_to_answer(
 
 /// The sum of the arrivals from the first vertex.
 fn foremost(network: &Network) -> Result<Outcome> {
-    let source = network
-        .labels()
-        .vertex("0")
-        .context("the source is missing")?;
-    let journeys = journeys::foremost(network.graph(), source, Rules::new())?;
+    let journeys = journeys::foremost(network.graph(), source(network)?, Rules::new())?;
     let arrivals = || {
         journeys
             .reached()
@@ -115,6 +117,13 @@ fn foremost(network: &Network) -> Result<Outcome> {
     };
     let quality = format!("{} reached", arrivals().count());
     Ok(Outcome::new(arrivals().sum::<i64>() as f64, quality))
+}
+
+fn source(network: &Network) -> Result<Vertex> {
+    network
+        .labels()
+        .vertex("0")
+        .context("the source is missing")
 }
 
 fn tglib(job: &str, form: Form) -> Result<PeerCall> {

@@ -1,6 +1,6 @@
 //! The roles of columns, from the names in a header.
 
-use super::layout::Positions;
+use super::positions::Positions;
 use super::profile::Profile;
 use super::vocabulary::{self, PLAIN_TIME, WEAK};
 use crate::io::columns::Role;

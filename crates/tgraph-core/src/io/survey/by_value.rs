@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::layout::Positions;
 use super::leading_time::{self, ROWS_FOR_STATISTICS, Verdict};
+use super::positions::Positions;
 use super::profile::Profile;
 use crate::io::value::TimeKind;
 use crate::io::{Error, ErrorKind};

@@ -6,10 +6,12 @@ mod delimiter;
 mod header;
 mod layout;
 mod leading_time;
+mod positions;
 mod profile;
 mod sample;
 pub(super) mod vocabulary;
 
 pub(super) use by_name::{Header, position};
-pub(super) use layout::{Layout, Positions, Ragged, has_row_names, stated_positions};
+pub(super) use layout::{Layout, Ragged, has_row_names};
+pub(super) use positions::{Positions, stated_positions};
 pub(super) use sample::{Sample, SampleRow};
