@@ -62,6 +62,7 @@ fn titles_above_the_header_are_skipped() {
             "Contact data 2024\nu v t\na b 1\nb c 2\n",
             "\"The \"best\" data\nsource,target,time\na,b,1\nb,c,2\n",
             "People,,When\nsource,target,time\na,b,1\nb,c,2\n",
+            "Data export\n\nPerson A;Person B;Zeitpunkt\na;b;1\nb;c;2\n",
         ],
     );
     assert_eq!(edges("My network\n1 2 5\n2 3 6\n"), "1>2@5 2>3@6");

@@ -162,7 +162,10 @@ fn is_header_of(row: &SampleRow, data: &[SampleRow]) -> bool {
     let fits = data
         .first()
         .is_none_or(|next| next.fields.len() <= row.width + 1 && row.fields.len() <= next.width);
+    // Labels such as `user1` make weak claims too, but are seldom spelt with a space.
+    let is_named_end = |field: &&String| field.contains(' ') && vocabulary::claim(field).is_some();
     let is_known = !strong_roles(&row.fields).is_empty()
+        || row.fields.iter().filter(is_named_end).count() >= 2
         || row.fields.iter().any(|field| vocabulary::is_measure(field));
     row.fields.len() >= 3
         && fits
