@@ -1,43 +1,26 @@
 //! Neighbour lists for the static graphs that the algorithms derive: trees and sparse subgraphs.
 
 use tgraph_core::Vertex;
+use tgraph_core::support::{Groups, neighbour_lists};
 
 /// An undirected edge.
 pub(crate) type Edge = (Vertex, Vertex);
 
 /// For each vertex, its neighbours and the index of the edge that leads to each.
 #[derive(Clone, Debug)]
-pub(crate) struct Adjacency {
-    offsets: Vec<usize>,
-    entries: Vec<(Vertex, u32)>,
-}
+pub(crate) struct Adjacency(Groups<(Vertex, u32)>);
 
 impl Adjacency {
     pub(crate) fn new(vertex_count: usize, edges: &[Edge]) -> Self {
-        let mut offsets = vec![0; vertex_count + 1];
-        for &(u, v) in edges {
-            offsets[u.index()] += 1;
-            offsets[v.index()] += 1;
-        }
-        for vertex in 0..vertex_count {
-            offsets[vertex + 1] += offsets[vertex];
-        }
-        let mut entries = vec![(Vertex::new(0), 0); 2 * edges.len()];
-        for (edge, &(u, v)) in edges.iter().enumerate().rev() {
-            for (from, to) in [(u, v), (v, u)] {
-                offsets[from.index()] -= 1;
-                entries[offsets[from.index()]] = (to, edge as u32);
-            }
-        }
-        Self { offsets, entries }
+        Self(neighbour_lists(vertex_count, edges))
     }
 
     pub(crate) fn vertex_count(&self) -> usize {
-        self.offsets.len() - 1
+        self.0.count()
     }
 
     pub(crate) fn neighbours(&self, vertex: Vertex) -> &[(Vertex, u32)] {
-        &self.entries[self.offsets[vertex.index()]..self.offsets[vertex.index() + 1]]
+        self.0.get(vertex.index())
     }
 
     /// Searches depth first from `root`, through the vertices that `seen` does not yet mark.

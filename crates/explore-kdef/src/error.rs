@@ -8,13 +8,6 @@ use tgraph_core::{Budget, Describe, Names, OverLimit, Time, Vertex, Window};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
-    /// A vertex that the graph does not have.
-    UnknownVertex {
-        /// The vertex asked for.
-        vertex: Vertex,
-        /// How many vertices the graph has.
-        vertex_count: usize,
-    },
     /// An edge of the given tree is never present.
     UnknownEdge {
         /// One end.
@@ -35,15 +28,6 @@ pub enum Error {
         edges: usize,
         /// How many vertices the graph has.
         vertex_count: usize,
-    },
-    /// An argument outside its range.
-    InvalidArgument {
-        /// What the argument is.
-        name: &'static str,
-        /// The value given.
-        value: String,
-        /// What it must be.
-        expected: &'static str,
     },
     /// No path joins two vertices, whatever the times of its edges.
     Disconnected {
@@ -96,21 +80,19 @@ pub enum Error {
         /// The most that the memory limit allows.
         limit: usize,
     },
-    /// Other work that would not fit in the memory limit.
-    OverLimit(OverLimit),
     /// The time limit or the stop flag ended a named algorithm.
     Stopped,
-    /// A graph could not be built or queried.
-    Graph(tgraph_core::Error),
+    /// An unknown vertex, an argument out of range, or other work beyond the memory limit.
+    Core(tgraph_core::Error),
 }
 
 impl Error {
     pub(crate) fn check_vertex(vertex: Vertex, vertex_count: usize) -> Result<(), Self> {
         if vertex.index() >= vertex_count {
-            return Err(Self::UnknownVertex {
+            return Err(Self::Core(tgraph_core::Error::UnknownVertex {
                 vertex,
                 vertex_count,
-            });
+            }));
         }
         Ok(())
     }
@@ -132,11 +114,7 @@ impl Error {
         if holds {
             return Ok(());
         }
-        Err(Self::InvalidArgument {
-            name,
-            value: value.to_string(),
-            expected,
-        })
+        Err(tgraph_core::Error::invalid(name, value, expected).into())
     }
 }
 
@@ -145,12 +123,6 @@ impl Describe for Error {
         const INSTEAD: &str = "the algorithm `auto` takes any graph";
         let pair = |u, v| format!("{} and {}", names.vertex(u), names.vertex(v));
         match *self {
-            Self::UnknownVertex {
-                vertex,
-                vertex_count,
-            } => {
-                format!("there is no vertex {vertex} in a graph of {vertex_count} vertices")
-            }
             Self::UnknownEdge { u, v } => {
                 format!("the tree joins {}, which are never adjacent", pair(u, v))
             }
@@ -162,13 +134,6 @@ impl Describe for Error {
                 vertex_count,
             } => {
                 format!("a tree of {edges} edges cannot span {vertex_count} vertices")
-            }
-            Self::InvalidArgument {
-                name,
-                ref value,
-                expected,
-            } => {
-                format!("the {name} is {value}, but must be {expected}")
             }
             Self::Disconnected { u, v } => format!("no path ever joins {}; {INSTEAD}", pair(u, v)),
             Self::DisconnectedSnapshot { time, u, v } => format!(
@@ -202,26 +167,19 @@ impl Describe for Error {
                 "{reachable} vertices can be reached, and the memory limit allows `exact` {limit}; \
                  {INSTEAD}"
             ),
-            Self::OverLimit(over) => over.to_string(),
             Self::Stopped => {
                 "stopped before the algorithm had a walk; `auto` returns its best so far".to_owned()
             }
-            Self::Graph(ref error) => error.describe(names),
+            Self::Core(ref error) => error.describe(names),
         }
     }
 }
 
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(&Names::default()))
-    }
-}
-
-impl std::error::Error for Error {}
+tgraph_core::described_error!(Error);
 
 impl From<OverLimit> for Error {
     fn from(over: OverLimit) -> Self {
-        Self::OverLimit(over)
+        Self::Core(over.into())
     }
 }
 
@@ -229,8 +187,7 @@ impl From<tgraph_core::Error> for Error {
     fn from(error: tgraph_core::Error) -> Self {
         match error {
             tgraph_core::Error::Stopped => Self::Stopped,
-            tgraph_core::Error::OverLimit(over) => Self::OverLimit(over),
-            other => Self::Graph(other),
+            other => Self::Core(other),
         }
     }
 }

@@ -1,8 +1,6 @@
 //! The check of an answer. It shares no code with the solvers.
 
 use std::collections::HashSet;
-use std::fmt;
-
 use tgraph_core::{Describe, GraphRef, Names, Rules, Time, Walk, WalkViolation};
 
 /// Checks that `walk` is a strict walk in `graph`, and that the claims about it are true: whether
@@ -133,10 +131,4 @@ impl Describe for Violation {
     }
 }
 
-impl fmt::Display for Violation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(&Names::default()))
-    }
-}
-
-impl std::error::Error for Violation {}
+tgraph_core::described_error!(Violation);

@@ -82,18 +82,6 @@ pub(crate) fn positive(name: &'static str, value: Time) -> Result<u64, Error> {
     Ok(value.unsigned_abs())
 }
 
-pub(crate) fn invalid(
-    name: &'static str,
-    value: impl fmt::Display,
-    expected: &'static str,
-) -> Error {
-    Error::Core(tgraph_core::Error::InvalidArgument {
-        name,
-        value: value.to_string(),
-        expected,
-    })
-}
-
 impl Describe for Error {
     fn describe(&self, names: &Names<'_>) -> String {
         match self {
@@ -136,13 +124,7 @@ impl Describe for Error {
     }
 }
 
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(&Names::default()))
-    }
-}
-
-impl std::error::Error for Error {}
+tgraph_core::described_error!(Error);
 
 impl From<tgraph_core::Error> for Error {
     fn from(error: tgraph_core::Error) -> Self {

@@ -4,7 +4,6 @@ use rand::RngExt;
 use tgraph_core::{Budget, Contact, ContactGraph, Time, random};
 
 use crate::Error;
-use crate::error::invalid;
 
 /// A graph in which, at each step from 0 to `steps - 1`, each of `hubs` vertices draws `draws`
 /// partners from the other hubs and `leaves` further vertices.
@@ -40,7 +39,9 @@ pub fn hubs(
     ];
     for (name, count) in counts {
         if !(1..1 << 30).contains(&count) {
-            return Err(invalid(name, count, "at least 1 and below 2^30"));
+            return Err(
+                tgraph_core::Error::invalid(name, count, "at least 1 and below 2^30").into(),
+            );
         }
     }
     let contact_count = hubs as u128 * draws as u128 * steps as u128;

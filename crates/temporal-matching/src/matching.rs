@@ -62,14 +62,14 @@ impl Matching {
         self.upper_bound
     }
 
-    /// The most by which a matching could be larger than this one.
-    pub fn gap(&self) -> usize {
-        self.upper_bound - self.size()
+    /// The share of the upper bound that this matching falls short of: from 0 to 1.
+    pub fn gap(&self) -> f64 {
+        (self.upper_bound() - self.size()) as f64 / self.upper_bound().max(1) as f64
     }
 
     /// Whether this is proved to be a maximum matching.
     pub fn is_optimal(&self) -> bool {
-        self.gap() == 0
+        self.size() == self.upper_bound()
     }
 
     /// The least time between two matched contacts of one vertex: Δ, or γ in a γ-matching.

@@ -1,7 +1,5 @@
 //! The check of a matching. It shares no code with the solvers.
 
-use std::fmt;
-
 use tgraph_core::{Contact, Describe, GraphRef, Names, Time, Vertex};
 
 /// Why some contacts are not a matching.
@@ -115,10 +113,4 @@ impl Describe for Violation {
     }
 }
 
-impl fmt::Display for Violation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(&Names::default()))
-    }
-}
-
-impl std::error::Error for Violation {}
+tgraph_core::described_error!(Violation);

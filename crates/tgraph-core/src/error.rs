@@ -48,11 +48,9 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn invalid(
-        name: &'static str,
-        value: impl fmt::Display,
-        expected: &'static str,
-    ) -> Self {
+    /// An [`InvalidArgument`](Self::InvalidArgument), for the workspace's own crates.
+    #[doc(hidden)]
+    pub fn invalid(name: &'static str, value: impl fmt::Display, expected: &'static str) -> Self {
         Self::InvalidArgument {
             name,
             value: value.to_string(),
@@ -99,13 +97,7 @@ impl Describe for Error {
     }
 }
 
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(&Names::default()))
-    }
-}
-
-impl std::error::Error for Error {}
+crate::described_error!(Error);
 
 impl From<OverLimit> for Error {
     fn from(over: OverLimit) -> Self {

@@ -5,6 +5,7 @@ use std::num::NonZeroU64;
 use rayon::prelude::*;
 
 use crate::elements::{MAX_EDGES, check_counts, check_edge, step_of};
+use crate::support::{Groups, neighbour_lists};
 use crate::{Budget, Contact, ContactGraph, Error, Interval, Time, Vertex, Window};
 
 /// A temporal graph held as edges and the intervals in which each is present.
@@ -25,10 +26,8 @@ use crate::{Budget, Contact, ContactGraph, Error, Interval, Time, Vertex, Window
 pub struct IntervalGraph {
     arcs: Vec<Interval>,
     edges: Vec<(Vertex, Vertex)>,
-    windows: Vec<Window>,
-    window_offsets: Vec<u32>,
-    neighbours: Vec<(Vertex, u32)>,
-    neighbour_offsets: Vec<u32>,
+    windows: Groups<Window>,
+    neighbours: Groups<(Vertex, u32)>,
     lifetime: Option<Window>,
 }
 
@@ -61,32 +60,32 @@ impl IntervalGraph {
         let mut intervals: Vec<_> = arcs.iter().map(normalized).collect();
         sort_and_join(&mut intervals);
 
-        let mut edges = Vec::new();
-        let mut windows = Vec::with_capacity(intervals.len());
-        let mut window_offsets = vec![0];
-        for of_edge in intervals.chunk_by(|a, b| (a.u, a.v) == (b.u, b.v)) {
-            edges.push((of_edge[0].u, of_edge[0].v));
-            windows.extend(of_edge.iter().map(|interval| interval.window()));
-            window_offsets.push(windows.len() as u32);
-        }
-        drop(intervals);
+        let by_edge = || intervals.chunk_by(|a, b| (a.u, a.v) == (b.u, b.v));
+        let edges: Vec<_> = by_edge()
+            .map(|of_edge| (of_edge[0].u, of_edge[0].v))
+            .collect();
+        let windows = by_edge().enumerate().flat_map(|(edge, of_edge)| {
+            of_edge
+                .iter()
+                .map(move |interval| (edge, interval.window()))
+        });
+        let windows = Groups::new(edges.len(), windows);
         let hull = |a: Window, b: Window| Window::new(a.start.min(b.start), a.end.max(b.end));
-        let lifetime = windows.iter().copied().reduce(hull);
-        let (neighbours, neighbour_offsets) = adjacency(vertex_count, &edges);
+        let lifetime = intervals.into_iter().map(Interval::window).reduce(hull);
+        // Each vertex's neighbours come out sorted because the edges go in sorted.
+        let neighbours = neighbour_lists(vertex_count, &edges);
         Self {
             arcs,
             edges,
             windows,
-            window_offsets,
             neighbours,
-            neighbour_offsets,
             lifetime,
         }
     }
 
     /// How many vertices there are, isolated ones included.
     pub fn vertex_count(&self) -> usize {
-        self.neighbour_offsets.len() - 1
+        self.neighbours.count()
     }
 
     /// The edges of the underlying graph, sorted, each with its smaller end first.
@@ -98,13 +97,13 @@ impl IntervalGraph {
     /// When this edge is present: sorted windows with gaps between them. None for an unknown edge.
     #[inline]
     pub fn presence(&self, edge: usize) -> &[Window] {
-        row(&self.windows, &self.window_offsets, edge)
+        self.windows.get(edge)
     }
 
     /// The sorted neighbours of `vertex` in the underlying graph, each with the edge that leads there.
     #[inline]
     pub fn neighbours(&self, vertex: Vertex) -> &[(Vertex, u32)] {
-        row(&self.neighbours, &self.neighbour_offsets, vertex.index())
+        self.neighbours.get(vertex.index())
     }
 
     /// The edge between `u` and `v`, if they are ever adjacent.
@@ -161,9 +160,8 @@ impl IntervalGraph {
 
     /// How many contacts the intervals hold.
     pub fn contact_count(&self) -> u128 {
-        self.windows
-            .iter()
-            .map(|window| u128::from(window.steps()))
+        self.intervals()
+            .map(|interval| u128::from(interval.window().steps()))
             .sum()
     }
 
@@ -212,14 +210,6 @@ impl IntervalGraph {
     }
 }
 
-#[inline]
-fn row<'a, T>(items: &'a [T], offsets: &[u32], index: usize) -> &'a [T] {
-    match offsets.get(index..) {
-        Some(&[first, last, ..]) => &items[first as usize..last as usize],
-        _ => &[],
-    }
-}
-
 fn sort_and_join(intervals: &mut Vec<Interval>) {
     intervals.par_sort_unstable();
     intervals.dedup_by(|next, kept| {
@@ -229,25 +219,4 @@ fn sort_and_join(intervals: &mut Vec<Interval>) {
         }
         joins
     });
-}
-
-/// Each vertex's neighbours come out sorted because the edges go in sorted.
-fn adjacency(vertex_count: usize, edges: &[(Vertex, Vertex)]) -> (Vec<(Vertex, u32)>, Vec<u32>) {
-    let mut offsets = vec![0; vertex_count + 1];
-    for &(u, v) in edges {
-        offsets[u.index() + 1] += 1;
-        offsets[v.index() + 1] += 1;
-    }
-    for vertex in 0..vertex_count {
-        offsets[vertex + 1] += offsets[vertex];
-    }
-    let mut next = offsets.clone();
-    let mut neighbours = vec![(Vertex::default(), 0); 2 * edges.len()];
-    for (edge, &(u, v)) in edges.iter().enumerate() {
-        for (from, to) in [(u, v), (v, u)] {
-            neighbours[next[from.index()] as usize] = (to, edge as u32);
-            next[from.index()] += 1;
-        }
-    }
-    (neighbours, offsets)
 }

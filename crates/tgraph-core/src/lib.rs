@@ -18,6 +18,8 @@ pub mod properties;
 pub mod random;
 mod serialization;
 mod static_graphs;
+#[doc(hidden)]
+pub mod support;
 mod time;
 mod walk;
 

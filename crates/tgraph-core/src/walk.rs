@@ -1,7 +1,5 @@
 //! Temporal walks, and the rules that they must keep.
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
 
 use crate::{Describe, GraphRef, Names, Time, Vertex, Window};
@@ -260,10 +258,4 @@ impl Describe for WalkViolation {
     }
 }
 
-impl fmt::Display for WalkViolation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(&Names::default()))
-    }
-}
-
-impl std::error::Error for WalkViolation {}
+crate::described_error!(WalkViolation);

@@ -37,7 +37,7 @@ impl ComponentTree {
     ///
     /// # Errors
     ///
-    /// [`Error::Disconnected`], or [`Error::UnknownVertex`] if the graph has no vertex.
+    /// [`Error::Disconnected`], or [`Error::Core`] if the graph has no vertex.
     ///
     /// # Complexity
     ///

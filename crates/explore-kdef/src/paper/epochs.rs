@@ -147,7 +147,7 @@ impl<'a> Epochs<'a> {
     ///
     /// # Errors
     ///
-    /// [`Error::OverLimit`] or [`Error::Stopped`].
+    /// If the epochs exceed the memory limit, or the budget runs out.
     ///
     /// # Complexity
     ///

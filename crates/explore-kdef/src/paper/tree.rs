@@ -17,7 +17,7 @@ impl SpanningTree {
     ///
     /// # Errors
     ///
-    /// [`Error::UnknownVertex`], [`Error::TreeHasCycle`] or [`Error::TreeDoesNotSpan`].
+    /// An unknown vertex, [`Error::TreeHasCycle`] or [`Error::TreeDoesNotSpan`].
     pub fn new(
         vertex_count: usize,
         edges: impl IntoIterator<Item = (Vertex, Vertex)>,

@@ -79,10 +79,10 @@ fn bad_arguments_are_refused() {
     let unknown = solve(&path, Vertex::new(3), &Options::new());
     assert!(matches!(
         unknown,
-        Err(Error::UnknownVertex {
+        Err(Error::Core(tgraph_core::Error::UnknownVertex {
             vertex_count: 3,
             ..
-        })
+        }))
     ));
     for options in [
         Options::new().with_delta(0),
@@ -90,7 +90,7 @@ fn bad_arguments_are_refused() {
     ] {
         assert!(matches!(
             error(&path, &options),
-            Error::InvalidArgument { .. }
+            Error::Core(tgraph_core::Error::InvalidArgument { .. })
         ));
     }
     assert!(matches!(
@@ -103,7 +103,7 @@ fn bad_arguments_are_refused() {
     ));
     assert!(matches!(
         tree(2, &[(0, 2)]),
-        Err(Error::UnknownVertex { .. })
+        Err(Error::Core(tgraph_core::Error::UnknownVertex { .. }))
     ));
     let foreign = Options::new().with_tree(tree(3, &[(0, 1), (0, 2)]).unwrap());
     assert!(matches!(error(&path, &foreign), Error::UnknownEdge { .. }));
@@ -180,6 +180,6 @@ fn a_large_log_is_refused_before_its_epochs_are_simulated() {
     );
     assert!(matches!(
         error(&graph, &roundabout.with_delta(1)),
-        Error::OverLimit(_)
+        Error::Core(tgraph_core::Error::OverLimit(_))
     ));
 }

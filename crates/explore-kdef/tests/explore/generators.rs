@@ -51,31 +51,31 @@ fn bad_sizes_are_refused() {
     ));
     assert!(matches!(
         random_outages(&ring(5), 1, 0, 9, 0),
-        Err(Error::InvalidArgument { .. })
+        Err(Error::Core(tgraph_core::Error::InvalidArgument { .. }))
     ));
     assert!(matches!(
         random_outages(&ring(5), 1, 1, Time::MAX, 0),
-        Err(Error::OverLimit(_))
+        Err(Error::Core(tgraph_core::Error::OverLimit(_)))
     ));
     assert!(random_outages(&Static::default(), 1, 1, 9, 0).is_err());
     assert!(matches!(
         blocking_adversary(&ring(5), 0, 9),
-        Err(Error::InvalidArgument { .. })
+        Err(Error::Core(tgraph_core::Error::InvalidArgument { .. }))
     ));
     assert!(matches!(
         crossing_rails(80, 3, 9),
-        Err(Error::InvalidArgument { .. })
+        Err(Error::Core(tgraph_core::Error::InvalidArgument { .. }))
     ));
     assert!(matches!(
         crossing_rails(16, 8, 9),
-        Err(Error::InvalidArgument { .. })
+        Err(Error::Core(tgraph_core::Error::InvalidArgument { .. }))
     ));
     assert!(matches!(
         rotating_stars(usize::MAX, Time::MAX),
-        Err(Error::OverLimit(_))
+        Err(Error::Core(tgraph_core::Error::OverLimit(_)))
     ));
     assert!(matches!(
         grid(usize::MAX, usize::MAX),
-        Err(Error::OverLimit(_))
+        Err(Error::Core(tgraph_core::Error::OverLimit(_)))
     ));
 }

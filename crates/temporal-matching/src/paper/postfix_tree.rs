@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use tgraph_core::Time;
 
 use crate::Error;
-use crate::error::{invalid, positive};
+use crate::error::positive;
 
 /// A node of a [`PostfixTree`], known by the leaves below it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -108,7 +108,7 @@ impl PostfixTree {
         if self.root.leaves().contains(&leaf) {
             Ok(())
         } else {
-            Err(invalid("leaf", leaf, "from 1 to Δ"))
+            Err(tgraph_core::Error::invalid("leaf", leaf, "from 1 to Δ").into())
         }
     }
 

@@ -129,8 +129,7 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
         length,
         size: matching.size(),
         upper_bound: matching.upper_bound(),
-        gap: (matching.upper_bound() - matching.size()) as f64
-            / matching.upper_bound().max(1) as f64,
+        gap: matching.gap(),
         optimal: matching.is_optimal(),
         family_sizes: matching
             .families()

@@ -1,0 +1,83 @@
+//! What the workspace's own crates share. It is no part of the public API: they pin the exact
+//! version of this crate.
+
+use crate::Vertex;
+
+/// Items sorted into dense numbered groups, in one array: adjacency lists, for example.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Groups<T> {
+    offsets: Vec<usize>,
+    items: Vec<T>,
+}
+
+impl<T: Copy> Groups<T> {
+    /// Puts each item in its group, which must be below `count`. A group keeps the order given.
+    pub fn new(count: usize, members: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        // Shifted by one, so that filling a group moves its entry from its start to its end.
+        let mut offsets = vec![0; count + 2];
+        members
+            .clone()
+            .for_each(|(group, _)| offsets[group + 2] += 1);
+        for group in 2..offsets.len() {
+            offsets[group] += offsets[group - 1];
+        }
+        let mut items = match members.clone().next() {
+            Some((_, filler)) => vec![filler; offsets[count + 1]],
+            None => Vec::new(),
+        };
+        members.for_each(|(group, item)| {
+            items[offsets[group + 1]] = item;
+            offsets[group + 1] += 1;
+        });
+        offsets.pop();
+        Self { offsets, items }
+    }
+}
+
+impl<T> Groups<T> {
+    /// How many groups there are.
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    /// The items of a group. An unknown group has none.
+    #[inline]
+    pub fn get(&self, group: usize) -> &[T] {
+        match self.offsets.get(group..) {
+            Some(&[start, end, ..]) => &self.items[start..end],
+            _ => &[],
+        }
+    }
+
+    /// Sorts each group, stably.
+    pub fn sort_each_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
+        for range in self.offsets.windows(2) {
+            self.items[range[0]..range[1]].sort_by_key(&key);
+        }
+    }
+}
+
+/// For each vertex, its neighbours in the order of `edges`, each with the position of its edge.
+pub fn neighbour_lists(vertex_count: usize, edges: &[(Vertex, Vertex)]) -> Groups<(Vertex, u32)> {
+    let ends = edges
+        .iter()
+        .zip(0..)
+        .flat_map(|(&(u, v), edge)| [(u.index(), (v, edge)), (v.index(), (u, edge))]);
+    Groups::new(vertex_count, ends)
+}
+
+/// Implements `Display` and `Error` for a type that implements [`Describe`](crate::Describe).
+#[doc(hidden)]
+#[macro_export]
+macro_rules! described_error {
+    ($name:ty) => {
+        impl ::std::fmt::Display for $name {
+            fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                f.write_str(&$crate::Describe::describe(self, &$crate::Names::default()))
+            }
+        }
+
+        impl ::std::error::Error for $name {}
+    };
+}
