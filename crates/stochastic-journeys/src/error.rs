@@ -54,7 +54,7 @@ pub enum Error {
         fault: EdgeFault,
     },
     /// An unknown vertex, or an argument outside its range.
-    Input(tgraph_core::Error),
+    Core(tgraph_core::Error),
     /// An algorithm for memoryless models met an edge with memory.
     HasMemory {
         /// One end of the edge.
@@ -106,18 +106,14 @@ impl Error {
         value: impl fmt::Display,
         expected: &'static str,
     ) -> Self {
-        Self::Input(tgraph_core::Error::InvalidArgument {
-            name,
-            value: value.to_string(),
-            expected,
-        })
+        tgraph_core::Error::invalid(name, value, expected).into()
     }
 
     /// Whether another algorithm may still answer the same question.
     pub(crate) fn is_refusal(&self) -> bool {
         !matches!(
             self,
-            Self::InvalidEdge { .. } | Self::Input(_) | Self::TooRare
+            Self::InvalidEdge { .. } | Self::Core(_) | Self::TooRare
         )
     }
 }
@@ -174,7 +170,7 @@ impl Describe for Error {
     fn describe(&self, names: &Names<'_>) -> String {
         match self {
             Self::InvalidEdge { u, v, fault } => format!("the edge from {u:?} to {v:?}: {fault}"),
-            Self::Input(error) => error.describe(names),
+            Self::Core(error) => error.describe(names),
             Self::HasMemory { u, v, instead } => format!(
                 "this algorithm needs a memoryless model, but the edge from {} to {} has memory: \
                  use {instead}",
@@ -214,16 +210,10 @@ impl Describe for Error {
     }
 }
 
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(&Names::default()))
-    }
-}
-
-impl std::error::Error for Error {}
+tgraph_core::described_error!(Error);
 
 impl From<tgraph_core::Error> for Error {
     fn from(error: tgraph_core::Error) -> Self {
-        Self::Input(error)
+        Self::Core(error)
     }
 }

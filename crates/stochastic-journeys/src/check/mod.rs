@@ -3,8 +3,6 @@
 mod bellman;
 mod replay;
 
-use std::fmt;
-
 use tgraph_core::{Describe, Names, Vertex};
 
 pub(crate) use bellman::TableProof;
@@ -77,13 +75,7 @@ impl Describe for Violation {
     }
 }
 
-impl fmt::Display for Violation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(&Names::default()))
-    }
-}
-
-impl std::error::Error for Violation {}
+tgraph_core::described_error!(Violation);
 
 /// Tests a claim about the expected minimum arrival time.
 ///

@@ -111,7 +111,7 @@ impl Model {
     pub(crate) fn check_vertex(&self, vertex: Vertex) -> Result<(), Error> {
         let vertex_count = self.vertex_count();
         if vertex.index() >= vertex_count {
-            return Err(Error::Input(tgraph_core::Error::UnknownVertex {
+            return Err(Error::Core(tgraph_core::Error::UnknownVertex {
                 vertex,
                 vertex_count,
             }));

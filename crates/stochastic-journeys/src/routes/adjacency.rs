@@ -1,7 +1,9 @@
 //! Adjacency lists in one array.
 
+use tgraph_core::support::Groups;
+
 /// A way out of a vertex.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Hop {
     pub(crate) to: u32,
     /// The edge's position in the list from which the adjacency was built.
@@ -9,10 +11,7 @@ pub(crate) struct Hop {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Adjacency {
-    offsets: Vec<usize>,
-    hops: Vec<Hop>,
-}
+pub(crate) struct Adjacency(Groups<Hop>);
 
 impl Adjacency {
     /// From the tail and head of each edge.
@@ -25,34 +24,22 @@ impl Adjacency {
             let both = [(u, Hop { to: v, edge }), (v, Hop { to: u, edge })];
             both.into_iter().take(if directed { 1 } else { 2 })
         });
-        let mut offsets = vec![0; vertex_count + 2];
-        for (from, _) in arcs.clone() {
-            offsets[from as usize + 2] += 1;
-        }
-        for vertex in 2..offsets.len() {
-            offsets[vertex] += offsets[vertex - 1];
-        }
-        let mut hops = vec![Hop::default(); offsets[vertex_count + 1]];
-        for (from, hop) in arcs {
-            hops[offsets[from as usize + 1]] = hop;
-            offsets[from as usize + 1] += 1;
-        }
-        offsets.pop();
-        Self { offsets, hops }
+        Self(Groups::new(
+            vertex_count,
+            arcs.map(|(from, hop)| (from as usize, hop)),
+        ))
     }
 
     pub(crate) fn vertex_count(&self) -> usize {
-        self.offsets.len() - 1
+        self.0.count()
     }
 
     pub(crate) fn from(&self, vertex: u32) -> &[Hop] {
-        &self.hops[self.offsets[vertex as usize]..self.offsets[vertex as usize + 1]]
+        self.0.get(vertex as usize)
     }
 
     pub(crate) fn sort_each_by_key(&mut self, key: impl Fn(&Hop) -> u32) {
-        for range in self.offsets.windows(2) {
-            self.hops[range[0]..range[1]].sort_by_key(&key);
-        }
+        self.0.sort_each_by_key(key);
     }
 
     /// The fewest hops from `start` to each vertex, or `u32::MAX`. `allowed` sees each hop with the

@@ -51,7 +51,7 @@ fn bad_arguments_are_errors() {
     ] {
         assert!(matches!(
             arrival::solve(&model, s, y, &options),
-            Err(Error::Input(_))
+            Err(Error::Core(_))
         ));
     }
     let unknown = Vertex::new(3);

@@ -1,19 +1,15 @@
 //! `tgraph convert`.
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
-use serde::Serialize;
 use serde_json::value::RawValue;
 use stochastic_journeys::Policy;
-use tgraph_core::io::{Format, Kind, write_network, write_stored};
+use tgraph_core::io::{Format, Kind};
 
 use crate::failure::{Failure, Result};
 use crate::input::{GraphFile, graph_from, load_value, model_from, model_table, open};
 use crate::limits::Limits;
-use crate::output::{check_destinations, has_extension, save};
+use crate::output::{check_destinations, format_of, save, save_network, save_result, save_value};
 
 /// Write a graph, model, policy or result as text, JSON or binary
 #[derive(Debug, clap::Args)]
@@ -53,30 +49,19 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     match (kind, format) {
         _ if kind == Kind::Graph || file.reading().is_for_graphs() => {
             let network = graph_from(input, file.reading())?;
-            save_maybe_compressed(output, |out| write_network(out, &network, format))
+            save_network(output, format, &network)
         }
         (Kind::Model, Format::Text) => {
             let model = model_from(input)?;
             if let Some(what) = model_table::obstacle(&model) {
                 return Err(cannot_be_text(&format!("a model with {what}")));
             }
-            save_maybe_compressed(output, |out| model_table::write(out, &model))
+            save(output, |out| model_table::write(out, &model))
         }
         (_, Format::Text) => Err(cannot_be_text(&format!("a {kind}"))),
-        (Kind::Model, _) => save_as(output, format, kind, &model_from(input)?),
-        (Kind::Policy, _) => save_as(output, format, kind, &load_value::<Policy>(input, kind)?),
-        (_, Format::Binary) => save_as(
-            output,
-            format,
-            kind,
-            &load_value::<Box<RawValue>>(input, kind)?.get(),
-        ),
-        _ => save_as(
-            output,
-            format,
-            kind,
-            &load_value::<Box<RawValue>>(input, kind)?,
-        ),
+        (Kind::Model, _) => save_value(output, format, kind, &model_from(input)?),
+        (Kind::Policy, _) => save_value(output, format, kind, &load_value::<Policy>(input, kind)?),
+        _ => save_result(output, format, &load_value::<Box<RawValue>>(input, kind)?),
     }
 }
 
@@ -86,35 +71,7 @@ impl Arguments {
             Some(Choice::Text) => Format::Text,
             Some(Choice::Json) => Format::Json,
             Some(Choice::Binary) => Format::Binary,
-            None if has_extension(&self.output, "gz") => {
-                Format::from_extension(self.output.with_extension("")).unwrap_or_default()
-            }
-            None => Format::from_extension(&self.output).unwrap_or_default(),
+            None => format_of(&self.output),
         }
     }
-}
-
-fn save_as(path: &Path, format: Format, kind: Kind, value: &impl Serialize) -> Result<()> {
-    save_maybe_compressed(path, |out| {
-        if format == Format::Binary {
-            return write_stored(out, kind, value);
-        }
-        let mut json = serde_json::to_vec(value)?;
-        json.push(b'\n');
-        out.write_all(&json)
-    })
-}
-
-fn save_maybe_compressed(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<()> {
-    save(path, |out| {
-        if !has_extension(path, "gz") {
-            return write(out);
-        }
-        let mut compressed = GzEncoder::new(out, Compression::default());
-        write(&mut compressed)?;
-        compressed.finish().map(drop)
-    })
 }

@@ -11,7 +11,7 @@ use crate::failure::{Failure, Result};
 use crate::input::GraphFile;
 use crate::limits::Limits;
 use crate::output::{
-    Report, Summary, check_destinations, count, is_standard_stream, save_value, show,
+    Report, Summary, check_destinations, count, format_of, is_standard_stream, save_value, show,
 };
 
 /// Fit a model of random edges to a contact log
@@ -46,7 +46,12 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     let network = arguments.file.load(limits)?;
     let model = stochastic_journeys::fit(&network, arguments.memory, &limits.untimed_budget())
         .map_err(Failure::described(network.names()))?;
-    save_value(&arguments.output, Kind::Model, &model)?;
+    save_value(
+        &arguments.output,
+        format_of(&arguments.output),
+        Kind::Model,
+        &model,
+    )?;
     if is_standard_stream(&arguments.output) {
         return Ok(());
     }

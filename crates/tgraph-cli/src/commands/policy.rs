@@ -10,7 +10,7 @@ use super::one_of;
 use crate::failure::{Failure, Result};
 use crate::input::ModelFile;
 use crate::limits::Limits;
-use crate::output::{Output, Plot, check_destinations, save_value};
+use crate::output::{Output, Plot, check_destinations, format_of, save_value};
 
 const ALGORITHMS: &[(Algorithm, &str)] = &[
     (Algorithm::Auto, "The best method that fits"),
@@ -97,6 +97,6 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     )
     .emit(output, plot)?;
     save_policy.as_ref().map_or(Ok(()), |path| {
-        save_value(path, Kind::Policy, answer.policy())
+        save_value(path, format_of(path), Kind::Policy, answer.policy())
     })
 }

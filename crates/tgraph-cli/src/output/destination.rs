@@ -3,6 +3,8 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use same_file::Handle;
 use tgraph_core::io::write_atomically;
 
@@ -64,7 +66,7 @@ fn regular_file(path: &Path) -> Option<Handle> {
         .flatten()
 }
 
-/// Writes a file whole or not at all. `-` is standard output.
+/// Writes a file whole or not at all, compressed if its name ends in `.gz`. `-` is standard output.
 pub(crate) fn save(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -72,7 +74,15 @@ pub(crate) fn save(
     if is_standard_stream(path) {
         return print(write);
     }
-    write_atomically(path, write)
+    let compress = |out: &mut dyn Write| {
+        if !has_extension(path, "gz") {
+            return write(out);
+        }
+        let mut compressed = GzEncoder::new(out, Compression::default());
+        write(&mut compressed)?;
+        compressed.finish().map(drop)
+    };
+    write_atomically(path, compress)
         .map_err(|error| Failure::usage(format!("cannot write {}: {error}", path.display())))?;
     progress::note(format_args!("wrote {}", path.display()));
     Ok(())

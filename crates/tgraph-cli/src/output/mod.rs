@@ -11,11 +11,11 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 pub(crate) use destination::{check_destinations, has_extension, is_standard_stream, print, save};
-pub(crate) use stored::{save_network, save_value};
+pub(crate) use stored::{format_of, save_network, save_result, save_value};
 pub(crate) use summary::{Summary, count, grouped};
 pub(crate) use values::{Csv, Number, Pairs, StepRow, label};
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::plot::Chart;
 
 /// The version of the JSON results, which `verify` reads.
@@ -38,7 +38,7 @@ pub(crate) struct Output {
     /// Print one JSON object instead of a summary
     #[arg(long)]
     json: bool,
-    /// Save the result: as CSV if the name ends in .csv, else as JSON
+    /// Save the result: as CSV if the name ends in .csv, binary if in .tgb, else as JSON
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
 }
@@ -50,10 +50,13 @@ impl Output {
 
     pub(crate) fn emit(&self, report: &impl Report) -> Result<()> {
         match self.path() {
-            Some(path) if has_extension(path, "csv") => {
+            Some(path) if has_extension(&stored::uncompressed(path), "csv") => {
                 save(path, |out| report.write_csv(&mut Csv::new(out)))?;
             }
-            Some(path) => save(path, |out| write_json(out, report))?,
+            Some(path) => {
+                let json = serde_json::value::to_raw_value(&Versioned::new(report));
+                save_result(path, format_of(path), &json.map_err(Failure::refused)?)?;
+            }
             None => {}
         }
         if self.path().is_some_and(is_standard_stream) {
@@ -95,31 +98,35 @@ fn svg_path(text: &str) -> Result<PathBuf, &'static str> {
 pub(crate) fn show(report: &impl Report, json: bool) -> Result<()> {
     print(|out| {
         if json {
-            write_json(out, report)
+            write_json(out, &Versioned::new(report))
         } else {
             write!(out, "{}", report.summary())
         }
     })
 }
 
-fn write_json<R: Report>(out: &mut dyn Write, report: &R) -> io::Result<()> {
-    #[derive(Serialize)]
-    struct Versioned<'a, R> {
-        command: &'static str,
-        version: u32,
-        #[serde(flatten)]
-        report: &'a R,
-    }
-    // serde_json writes in tiny pieces, each of which would be a virtual call.
-    let mut out = BufWriter::new(out);
-    serde_json::to_writer(
-        &mut out,
-        &Versioned {
+#[derive(Serialize)]
+struct Versioned<'a, R> {
+    command: &'static str,
+    version: u32,
+    #[serde(flatten)]
+    report: &'a R,
+}
+
+impl<'a, R: Report> Versioned<'a, R> {
+    fn new(report: &'a R) -> Self {
+        Self {
             command: report.command(),
             version: RESULT_VERSION,
             report,
-        },
-    )?;
+        }
+    }
+}
+
+fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    // serde_json writes in tiny pieces, each of which would be a virtual call.
+    let mut out = BufWriter::new(out);
+    serde_json::to_writer(&mut out, value)?;
     writeln!(out)?;
     out.flush()
 }

@@ -96,3 +96,16 @@ fn what_is_no_result_is_bad_usage() {
         folder.fails("verify g.txt r.json", 2, message);
     }
 }
+
+#[test]
+fn results_are_saved_in_the_format_that_their_name_asks_for() {
+    let folder = Folder::with_rows("a b 1; b c 2");
+    for (name, is_text) in [("r.json", true), ("r.tgb", false), ("r.json.gz", false)] {
+        folder.stdout(&format!("cover g.txt --output {name}"));
+        assert_eq!(
+            std::fs::read(folder.path(name)).unwrap()[0] == b'{',
+            is_text
+        );
+        assert_eq!(folder.json(&format!("verify g.txt {name}"))["valid"], true);
+    }
+}

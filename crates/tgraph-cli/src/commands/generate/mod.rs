@@ -15,7 +15,7 @@ use timeline_cover::generate::{self as covers, Planted};
 use crate::failure::{Failure, Result};
 use crate::input::{Reading, load_graph, load_model};
 use crate::limits::Limits;
-use crate::output::{check_destinations, label, save_network, save_value};
+use crate::output::{check_destinations, format_of, label, save_network, save_value};
 use crate::progress;
 use families::{FailingGraph, Family};
 
@@ -49,8 +49,9 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
         _ => None,
     };
     check_destinations(input, &[Some(&arguments.output)])?;
+    let format = format_of(&arguments.output);
     match generate(&arguments.family, arguments.seed, limits)? {
-        Generated::Graph(network) => save_network(&arguments.output, &network),
+        Generated::Graph(network) => save_network(&arguments.output, format, &network),
         Generated::Model(Instance {
             model,
             source,
@@ -59,7 +60,7 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
         }) => {
             let (from, to) = (label(model.labels(), source), label(model.labels(), target));
             progress::note(format_args!("the terminals are --from {from} --to {to}"));
-            save_value(&arguments.output, Kind::Model, &model)
+            save_value(&arguments.output, format, Kind::Model, &model)
         }
     }
 }
