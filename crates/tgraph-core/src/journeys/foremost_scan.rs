@@ -1,7 +1,6 @@
 //! Foremost journeys in one pass over the contacts.
 
 use std::hint::select_unpredictable;
-use std::ops::Range;
 
 use super::Journeys;
 use super::label_scan::{leaving, sorted_arcs};
@@ -9,111 +8,139 @@ use super::tree::{NodeId, ROOT};
 use crate::elements::Directions;
 use crate::{Contact, ContactGraph, Rules, Time, Vertex};
 
-/// One byte per vertex stays in cache, where a table of arrival times would not.
-struct Scan<'a> {
-    graph: &'a ContactGraph,
-    rules: Rules,
-    reached: Vec<bool>,
-    unreached: usize,
-    journeys: Journeys,
-    /// The time of the last contact tried, and the first journey that ends then. Journeys are stored in
-    /// time order, so this tells which ended earlier without a look at them, which would miss the cache.
-    now: (Time, NodeId),
-    arcs: Vec<(Vertex, Vertex)>,
+const BLOCK: usize = 32;
+const LOOK_AHEAD: usize = 256;
+
+/// One bit per vertex stays in cache, where a table of arrival times would not.
+struct Reached(Vec<u32>);
+
+impl Reached {
+    #[inline]
+    fn contains(&self, vertex: Vertex) -> bool {
+        self.0[vertex.index() / 32] >> (vertex.id() % 32) & 1 == 1
+    }
+
+    #[inline]
+    fn insert(&mut self, vertex: Vertex) {
+        self.0[vertex.index() / 32] |= 1 << (vertex.id() % 32);
+    }
 }
 
 pub(super) fn foremost(graph: &ContactGraph, source: Vertex, rules: Rules) -> Journeys {
-    let vertex_count = graph.vertex_count();
-    let mut scan = Scan {
-        graph,
-        rules,
-        reached: vec![false; vertex_count],
-        unreached: vertex_count - 1,
-        journeys: Journeys::new(vertex_count, source),
-        now: (Time::MIN, ROOT),
-        arcs: Vec::new(),
-    };
-    scan.reached[source.index()] = true;
-    let Range {
-        start: mut next,
-        end,
-    } = graph.range(rules.window);
-    while scan.unreached > 0 {
-        let reached = scan.reached.as_slice();
-        let on_frontier =
-            |contact: &Contact| reached[contact.u.index()] != reached[contact.v.index()];
-        let Some(skipped) = graph.contacts()[next..end].iter().position(on_frontier) else {
-            break;
-        };
-        next = scan.cross(next + skipped);
+    let mut journeys = Journeys::new(graph.vertex_count(), source);
+    let mut reached = Reached(vec![0; graph.vertex_count().div_ceil(32)]);
+    reached.insert(source);
+    if rules.strict {
+        scan_strictly(graph, rules, reached, &mut journeys);
+    } else {
+        flood_snapshots(graph, rules, reached, &mut journeys);
     }
-    scan.journeys
+    journeys
 }
 
-impl Scan<'_> {
-    /// Tries the contact at `index`, which has one end reached. Returns where the pass goes on.
-    #[inline]
-    fn cross(&mut self, index: usize) -> usize {
-        let contact = self.graph.contacts()[index];
-        let arc =
-            select_unpredictable(self.reached[contact.u.index()], contact, contact.reversed());
-        if !self
-            .graph
-            .ways(index, self.rules.directed)
-            .includes(Directions::of(arc))
-        {
-            return index + 1;
+fn scan_strictly(
+    graph: &ContactGraph,
+    rules: Rules,
+    mut reached: Reached,
+    journeys: &mut Journeys,
+) {
+    let range = graph.range(rules.window);
+    let mut count: NodeId = 1;
+    // Journeys are stored in time order, so the first that ends now tells which ended earlier without
+    // a look at them, which would miss the cache.
+    let (mut now, mut first_ending_now) = (Time::MIN, ROOT);
+    let blocks = graph.contacts()[range.clone()].chunks(BLOCK);
+    for (block, first) in blocks.zip(range.step_by(BLOCK)) {
+        prefetch(graph.contacts(), first + LOOK_AHEAD);
+        for (offset, &contact) in block.iter().enumerate() {
+            let forward = reached.contains(contact.u);
+            if forward == reached.contains(contact.v) {
+                continue;
+            }
+            let arc = select_unpredictable(forward, contact, contact.reversed());
+            if rules.directed
+                && !graph
+                    .ways(first + offset, true)
+                    .includes(Directions::of(arc))
+            {
+                continue;
+            }
+            first_ending_now = select_unpredictable(arc.time == now, first_ending_now, count);
+            now = arc.time;
+            if journeys.best(arc.u) < first_ending_now {
+                reach(arc, &mut reached, journeys);
+                count += 1;
+                if count as usize == graph.vertex_count() {
+                    return;
+                }
+            }
         }
-        if !self.rules.strict {
-            return self.flood_snapshot(index);
-        }
-        let next = (self.reached.len() - self.unreached) as NodeId;
-        self.now = (
-            arc.time,
-            select_unpredictable(arc.time == self.now.0, self.now.1, next),
-        );
-        if self.journeys.best(arc.u) < self.now.1 {
-            self.reach(arc);
-        }
-        index + 1
     }
+}
 
-    #[inline]
-    fn reach(&mut self, arc: Contact) {
-        let node = self
-            .journeys
-            .extend(self.journeys.best(arc.u), arc.v, arc.time);
-        self.journeys.set_best(arc.v, node);
-        self.reached[arc.v.index()] = true;
-        self.unreached -= 1;
-    }
-
-    /// Searches all contacts simultaneous with the one at `index`. Returns where they end.
-    fn flood_snapshot(&mut self, index: usize) -> usize {
-        let contacts = self.graph.contacts();
-        let time = contacts[index].time;
-        let simultaneous = |contact: &&Contact| contact.time == time;
-        let first = index
-            - contacts[..index]
-                .iter()
-                .rev()
-                .take_while(simultaneous)
-                .count();
-        let end = index + contacts[index..].iter().take_while(simultaneous).count();
-        let mut arcs = std::mem::take(&mut self.arcs);
-        sorted_arcs(self.graph, first..end, self.rules.directed, &mut arcs);
-        let mut pending: Vec<_> = arcs
+/// Searches each snapshot that has a contact with just one end reached.
+fn flood_snapshots(
+    graph: &ContactGraph,
+    rules: Rules,
+    mut reached: Reached,
+    journeys: &mut Journeys,
+) {
+    let mut unreached = graph.vertex_count() - 1;
+    let (mut arcs, mut pending) = (Vec::new(), Vec::new());
+    for snapshot in graph.snapshot_ranges(rules.window) {
+        if unreached == 0 {
+            return;
+        }
+        let contacts = &graph.contacts()[snapshot.clone()];
+        if contacts
             .iter()
-            .filter(|(u, v)| self.reached[u.index()] && !self.reached[v.index()])
-            .copied()
-            .collect();
+            .all(|contact| reached.contains(contact.u) == reached.contains(contact.v))
+        {
+            continue;
+        }
+        sorted_arcs(graph, snapshot, rules.directed, &mut arcs);
+        pending.extend(
+            arcs.iter()
+                .filter(|&&(u, v)| reached.contains(u) && !reached.contains(v)),
+        );
         while let Some((u, v)) = pending.pop() {
-            if !self.reached[v.index()] {
-                self.reach(Contact::new(u, v, time));
+            if !reached.contains(v) {
+                reach(Contact::new(u, v, contacts[0].time), &mut reached, journeys);
+                unreached -= 1;
                 pending.extend(leaving(&arcs, v));
             }
         }
-        self.arcs = arcs;
-        end
+    }
+}
+
+#[inline]
+fn reach(arc: Contact, reached: &mut Reached, journeys: &mut Journeys) {
+    let node = journeys.extend(journeys.best(arc.u), arc.v, arc.time);
+    journeys.set_best(arc.v, node);
+    reached.insert(arc.v);
+}
+
+/// Starts loading a block from memory. The processor's own prefetching loses pace at each
+/// mispredicted branch: without this, a query on 5 million contacts takes a fifth longer.
+#[inline]
+#[cfg_attr(
+    target_arch = "x86_64",
+    expect(unsafe_code, reason = "std has no safe prefetch")
+)]
+#[cfg_attr(
+    not(target_arch = "x86_64"),
+    expect(unused_variables, reason = "only x86-64 prefetches")
+)]
+fn prefetch(contacts: &[Contact], first: usize) {
+    #[cfg(target_arch = "x86_64")]
+    for index in (0..BLOCK).step_by(64 / size_of::<Contact>()) {
+        use std::arch::x86_64::{_MM_HINT_NTA, _mm_prefetch};
+        // SAFETY: every x86-64 processor has SSE, and a prefetch of any address is harmless.
+        unsafe {
+            _mm_prefetch(
+                contacts.as_ptr().wrapping_add(first + index).cast(),
+                _MM_HINT_NTA,
+            )
+        };
     }
 }
