@@ -140,7 +140,7 @@ fn prefetch(contacts: &[Contact], first: usize) {
             _mm_prefetch(
                 contacts.as_ptr().wrapping_add(first + index).cast(),
                 _MM_HINT_NTA,
-            )
-        };
+            );
+        }
     }
 }
