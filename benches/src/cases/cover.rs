@@ -94,7 +94,8 @@ pub(super) fn cases() -> Vec<Case> {
     };
     let sparse = |scale: usize| Ok(small_span(100_000 * scale, 100, 1)?.into_graph());
     let mut cases = vec![
-        first_round(),
+        first_round("auto-round", |_| 20_000),
+        first_round("auto-round-more-vertices", |scale| 20_000 * scale),
         generated("auto-random", Options::new(), random(200_000, 5_000_000)).slow(),
         generated(
             "max-random",
@@ -161,9 +162,9 @@ fn outcome(cover: &Cover, more: &str) -> Outcome {
 }
 
 /// The reductions and one round of search: the same work per contact at any size.
-fn first_round() -> Case {
-    let case = Case::new("cover/auto-first-round", |scale| {
-        let graph = uniform_contacts(20_000 * scale, 500_000 * scale, STEPS, 1)?;
+fn first_round(name: &str, vertices: fn(usize) -> usize) -> Case {
+    let case = Case::new(format!("cover/{name}"), move |scale| {
+        let graph = uniform_contacts(vertices(scale), 500_000 * scale, STEPS, 1)?;
         Ok(move || {
             let flag = StopFlag::new();
             let budget = Budget::new()
@@ -183,8 +184,8 @@ fn first_round() -> Case {
 }
 
 fn recovery() -> Case {
-    let case = Case::new("cover/auto-planted", |scale| {
-        let truth = planted(10_000 * scale, 100_000 * scale, STEPS as u64, 50_000, 1)?;
+    Case::new("cover/auto-planted", |_| {
+        let truth = planted(10_000, 100_000, STEPS as u64, 50_000, 1)?;
         Ok(move || {
             let cover = solve(truth.graph(), &Options::new())?;
             let accuracy = Accuracy::new(cover.timeline(), truth.timeline());
@@ -194,8 +195,7 @@ fn recovery() -> Case {
                 &format!(", precision {precision:.3}, recall {recall:.3}"),
             ))
         })
-    });
-    case.with_growth()
+    })
 }
 
 impl DataSet {
