@@ -40,10 +40,17 @@ def build(solver: Any, contacts: list[Contact]) -> None:
         for t in times:
             started[vertex, t] = len(costs)
             costs += [0, 0]
-        rows += [(1, {started[vertex, times[0]] + 1: 1}), (1, {started[vertex, times[-1]]: 1})]
+        rows += [
+            (1, {started[vertex, times[0]] + 1: 1}),
+            (1, {started[vertex, times[-1]]: 1}),
+        ]
         for earlier, later in pairwise(times):
             a, b = started[vertex, earlier], started[vertex, later]
-            rows += [(0, {b: 1, a: -1}), (0, {a + 1: 1, b + 1: -1}), (1, {a: 1, b + 1: 1})]
+            rows += [
+                (0, {b: 1, a: -1}),
+                (0, {a + 1: 1, b + 1: -1}),
+                (1, {a: 1, b + 1: 1}),
+            ]
             # The gap is paid for if the vertex has started before it and not ended after it.
             costs[a] = costs[b + 1] = later - earlier
             offset -= later - earlier
@@ -57,7 +64,9 @@ def build(solver: Any, contacts: list[Contact]) -> None:
     solver.changeColsIntegrality(count, list(range(count)), [1] * count)
     solver.changeObjectiveOffset(offset)
     for least, terms in rows:
-        solver.addRow(least, highspy.kHighsInf, len(terms), list(terms), list(terms.values()))
+        solver.addRow(
+            least, highspy.kHighsInf, len(terms), list(terms), list(terms.values())
+        )
     # Every vertex active throughout is a cover, so there is an answer however soon time runs out.
     solver.setSolution(count, list(range(count)), [1] * count)
 
