@@ -1,7 +1,5 @@
 //! Why a solver gave no cover.
 
-use std::fmt;
-
 use tgraph_core::{Budget, Contact, Describe, Names, OverLimit};
 
 use crate::{Algorithm, Objective};
@@ -41,21 +39,10 @@ pub enum Error {
         /// What it reported.
         reason: String,
     },
-    /// An argument outside its range.
-    InvalidArgument {
-        /// What the argument is.
-        name: &'static str,
-        /// The value given.
-        value: String,
-        /// What it must be.
-        expected: &'static str,
-    },
-    /// Work that would not fit in the memory limit.
-    OverLimit(OverLimit),
     /// The time limit or the stop flag ended an algorithm before it had a cover.
     Stopped,
-    /// A graph could not be built or expanded.
-    Graph(tgraph_core::Error),
+    /// An argument out of range, or work beyond the memory limit.
+    Core(tgraph_core::Error),
 }
 
 impl Error {
@@ -95,36 +82,24 @@ impl Describe for Error {
             Self::LinearProgram { reason } => {
                 format!("the linear program was not solved ({reason}): use auto")
             }
-            Self::InvalidArgument {
-                name,
-                value,
-                expected,
-            } => format!("the {name} is {value}, but must be {expected}"),
-            Self::OverLimit(over) => over.to_string(),
             Self::Stopped => {
                 "stopped before there was a cover: auto has one at any time".to_owned()
             }
-            Self::Graph(error) => error.describe(names),
+            Self::Core(error) => error.describe(names),
         }
     }
 }
 
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(&Names::default()))
-    }
-}
-
-impl std::error::Error for Error {}
+tgraph_core::described_error!(Error);
 
 impl From<OverLimit> for Error {
     fn from(over: OverLimit) -> Self {
-        Self::OverLimit(over)
+        Self::Core(over.into())
     }
 }
 
 impl From<tgraph_core::Error> for Error {
     fn from(error: tgraph_core::Error) -> Self {
-        Self::Graph(error)
+        Self::Core(error)
     }
 }

@@ -1,7 +1,5 @@
 //! The check of a timeline. It shares no code with the solvers.
 
-use std::fmt;
-
 use tgraph_core::{Contact, Describe, GraphRef, Names, Vertex, Window};
 
 use crate::{Activity, Objective};
@@ -180,10 +178,4 @@ impl Describe for Violation {
     }
 }
 
-impl fmt::Display for Violation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(&Names::default()))
-    }
-}
-
-impl std::error::Error for Violation {}
+tgraph_core::described_error!(Violation);

@@ -171,11 +171,7 @@ fn require(
     if holds {
         return Ok(());
     }
-    Err(Error::InvalidArgument {
-        name,
-        value: value.to_string(),
-        expected,
-    })
+    Err(tgraph_core::Error::invalid(name, value.to_string(), expected).into())
 }
 
 fn check_size(vertices_and_contacts: u128) -> Result<(), Error> {

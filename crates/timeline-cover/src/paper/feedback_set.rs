@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use tgraph_core::petgraph::unionfind::UnionFind;
+use tgraph_core::support::Groups;
 use tgraph_core::{Budget, ContactGraph, Vertex};
 
 use super::UnionGraph;
@@ -60,10 +61,7 @@ pub(super) fn feedback_set_within(
     Ok(set)
 }
 
-struct SimpleGraph {
-    offsets: Vec<usize>,
-    neighbours: Vec<u32>,
-}
+struct SimpleGraph(Groups<u32>);
 
 impl SimpleGraph {
     /// The union graph, with a new vertex on each label of every edge that has several.
@@ -80,29 +78,18 @@ impl SimpleGraph {
                 vertex_count += 1;
             }
         }
-        let arcs = || edges.iter().flat_map(|&(u, v)| [(u, v), (v, u)]);
-        let mut offsets = vec![0; vertex_count as usize + 1];
-        arcs().for_each(|(from, _)| offsets[from as usize] += 1);
-        for vertex in 0..vertex_count as usize {
-            offsets[vertex + 1] += offsets[vertex];
-        }
-        let mut neighbours = vec![0; 2 * edges.len()];
-        for (from, to) in arcs() {
-            offsets[from as usize] -= 1;
-            neighbours[offsets[from as usize]] = to;
-        }
-        Self {
-            offsets,
-            neighbours,
-        }
+        let arcs = edges
+            .iter()
+            .flat_map(|&(u, v)| [(u as usize, v), (v as usize, u)]);
+        Self(Groups::new(vertex_count as usize, arcs))
     }
 
     fn vertices(&self) -> std::ops::Range<u32> {
-        0..self.offsets.len() as u32 - 1
+        0..self.0.count() as u32
     }
 
     fn neighbours(&self, vertex: u32) -> &[u32] {
-        &self.neighbours[self.offsets[vertex as usize]..self.offsets[vertex as usize + 1]]
+        self.0.get(vertex as usize)
     }
 }
 

@@ -60,12 +60,18 @@ fn bad_arguments_are_refused() {
         small_span(2, 0, 0),
         small_span(10, 6, 0),
     ] {
-        assert!(matches!(result, Err(Error::InvalidArgument { .. })));
+        assert!(matches!(
+            result,
+            Err(Error::Core(tgraph_core::Error::InvalidArgument { .. }))
+        ));
     }
-    assert!(matches!(odd_cycle(4), Err(Error::InvalidArgument { .. })));
+    assert!(matches!(
+        odd_cycle(4),
+        Err(Error::Core(tgraph_core::Error::InvalidArgument { .. }))
+    ));
     assert!(matches!(
         planted(5, usize::MAX, 10, 2, 0),
-        Err(Error::OverLimit(_))
+        Err(Error::Core(tgraph_core::Error::OverLimit(_)))
     ));
 }
 

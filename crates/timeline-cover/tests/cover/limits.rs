@@ -49,12 +49,12 @@ fn the_memory_limit_is_checked_before_expansion() {
     let long = IntervalGraph::new(2, vec![Interval::new(0, 1, 0, 1 << 60)]).unwrap();
     assert!(matches!(
         solve(&long, &Options::new()),
-        Err(Error::OverLimit(_))
+        Err(Error::Core(tgraph_core::Error::OverLimit(_)))
     ));
     let tight = Options::new().with_budget(Budget::new().with_memory_limit(1000));
     assert!(matches!(
         solve(&random_graph(9, 99, 9, 0), &tight),
-        Err(Error::OverLimit(_))
+        Err(Error::Core(tgraph_core::Error::OverLimit(_)))
     ));
 }
 
