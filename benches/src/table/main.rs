@@ -10,6 +10,8 @@ use tgraph_benches::{Agreement, Case, PeerCall, PeerEnvironment};
 
 use measure::Measurement;
 
+const THREAD_GAIN_RUNS: usize = 3;
+
 /// Prints the time, peak memory, growth and answer quality of every benchmark.
 #[derive(Parser)]
 #[command(name = "cargo xtask bench")]
@@ -125,9 +127,9 @@ fn row(
             memory.unwrap_or_default()
         )
     });
-    let alone = case
+    let gain = case
         .thread_gain
-        .then(|| measure::in_child(case, 1, Some(1)))
+        .then(|| thread_gain(case, ours.seconds))
         .transpose()?;
     let mut answer = vec![ours.outcome.quality.clone()];
     if let Some((name, &seconds)) = case
@@ -147,11 +149,20 @@ fn row(
         duration(ours.seconds),
         ours.peak_bytes.map(mebibytes).unwrap_or_default(),
         growth.unwrap_or_default(),
-        alone
-            .map(|alone| ratio(alone.seconds, ours.seconds))
-            .unwrap_or_default(),
+        gain.unwrap_or_default(),
         answer.join("; "),
     ])
+}
+
+/// The best of several runs on each side, taken in turn, since other load only ever slows a run.
+fn thread_gain(case: &Case, first_seconds: f64) -> Result<String> {
+    let mut alone = measure::in_child(case, 1, Some(1))?.seconds;
+    let mut together = first_seconds;
+    for _ in 1..THREAD_GAIN_RUNS {
+        together = together.min(measure::in_child(case, 1, None)?.seconds);
+        alone = alone.min(measure::in_child(case, 1, Some(1))?.seconds);
+    }
+    Ok(ratio(alone, together))
 }
 
 fn compare(ours: &Measurement, peers: &PeerEnvironment, call: &PeerCall) -> Result<String> {

@@ -75,7 +75,10 @@ pub(crate) fn rank(model: &Model, target: Vertex, probabilities: &[f64]) -> Rank
     values[target.index()] = 0.0;
     let mut order = Vec::new();
     let mut queue = BinaryHeap::from([queued(0.0, target.id())]);
-    while let Some(Reverse((_, best))) = queue.pop() {
+    // Most entries are stale, and need not be popped once every vertex is listed.
+    while order.len() < sums.len()
+        && let Some(Reverse((_, best))) = queue.pop()
+    {
         if std::mem::replace(&mut sums[best as usize].listed, true) {
             continue;
         }

@@ -163,6 +163,9 @@ fn lightest_route(exits: &Adjacency, links: &[Link<'_>]) -> f64 {
     let mut queue = BinaryHeap::from([queued(0.0, 0)]);
     while let Some(Reverse((key, vertex))) = queue.pop() {
         let here = f64::from_bits(key);
+        if vertex as usize == distance.len() - 1 {
+            break;
+        }
         if here > distance[vertex as usize] {
             continue;
         }

@@ -8,7 +8,7 @@ use std::time::Instant;
 use rayon::prelude::*;
 use tgraph_core::{Budget, Progress, random};
 
-use super::part::Part;
+use super::part::{Part, Tactic};
 use crate::greedy::Bounded;
 use crate::meter::Meter;
 
@@ -94,7 +94,12 @@ impl<'a> Rounds<'a> {
         let mut tasks = Vec::new();
         for (index, part) in self.open.iter().enumerate() {
             let allowance = (self.effort * (part.len() + SMALL_PART_BONUS) as f64) as u64;
-            for tactic in part.tactics(allowance, walkers) {
+            let mut tactics = part.tactics(allowance, walkers);
+            // The largest part's tasks decide when the round ends: an odd one would run alone.
+            if index == 0 && tactics.len() % 2 == 1 {
+                tactics.insert(0, Tactic::Anneal(0));
+            }
+            for tactic in tactics {
                 tasks.push((index, tactic, allowance, self.tasks_started));
                 self.tasks_started += 1;
                 self.steps_granted = self.steps_granted.saturating_add(allowance);

@@ -51,6 +51,30 @@ fn a_late_fault_has_the_right_line() {
 }
 
 #[test]
+fn new_names_and_loops_among_known_names_read_as_their_quoted_twins() {
+    let file = |quote: &str, line_end: &str| {
+        let rows = lines(ROWS, |i| {
+            let u = if i % 211 == 0 { i } else { i % 50 };
+            let v = match i % 7 {
+                0 => (i % 13).to_string(),
+                _ => format!("a rather long name {}", i % 47),
+            };
+            format!("{quote}a rather long name {u}{quote},{v},{i},{}", i + i % 3)
+        });
+        format!("u,v,start,end\n{rows}").replace('\n', line_end)
+    };
+    // One thread makes batches of chunks short, so that most rows meet known names.
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(1)
+        .build()
+        .unwrap();
+    let quoted = pool.install(|| read(file("\"", "\n")));
+    for line_end in ["\n", "\r\n", "\r"] {
+        assert!(pool.install(|| read(file("", line_end))) == quoted);
+    }
+}
+
+#[test]
 fn late_decimals_rescale_earlier_times() {
     let found = arcs(
         &read(path(|i| {

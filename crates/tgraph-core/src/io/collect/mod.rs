@@ -5,7 +5,7 @@ pub(super) mod lookalikes;
 mod vertices;
 
 pub(super) use edges::{Edges, Stamp};
-pub(super) use vertices::{Code, Vertices};
+pub(super) use vertices::{Code, NameKey, Vertices};
 
 use rayon::prelude::*;
 

@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 use std::hash::BuildHasher;
+use std::hint::black_box;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 use rayon::prelude::*;
@@ -26,6 +27,13 @@ struct Name {
     start: u32,
     end: u32,
     code: Code,
+}
+
+/// A label with all that its look-up needs, so that a run of look-ups does little but load.
+pub(crate) struct NameKey<'a> {
+    label: &'a [u8],
+    sketch: [u64; 2],
+    hash: u64,
 }
 
 /// The labels met so far, as bytes.
@@ -65,17 +73,34 @@ impl Vertices {
 
     #[inline]
     pub(crate) fn find(&self, label: &[u8]) -> Option<Code> {
-        as_small_number(label).or_else(|| {
-            let sketch = sketch(label);
-            let is_it = |name: &Name| {
-                name.sketch == sketch
-                    && (name.end - name.start) as usize == label.len()
-                    && (label.len() <= size_of_val(&sketch) || name.of(&self.bytes) == label)
-            };
-            self.names
-                .find(self.hasher.hash_one(label), is_it)
-                .map(|name| name.code)
-        })
+        as_small_number(label).or_else(|| self.find_name(&self.key(label)))
+    }
+
+    #[inline]
+    pub(crate) fn key<'a>(&self, label: &'a [u8]) -> NameKey<'a> {
+        NameKey {
+            label,
+            sketch: sketch(label),
+            hash: self.hasher.hash_one(label),
+        }
+    }
+
+    /// Brings these names into the cache. Loads that decide no branch overlap their misses.
+    pub(crate) fn fetch<'a>(&self, keys: impl Iterator<Item = &'a NameKey<'a>>) {
+        let likely = keys.filter_map(|key| self.names.find(key.hash, |_| true));
+        black_box(likely.fold(0, |bits, name| bits ^ name.sketch[0] ^ u64::from(name.code)));
+    }
+
+    /// The code of a label that is not a small number.
+    #[inline]
+    pub(crate) fn find_name(&self, key: &NameKey<'_>) -> Option<Code> {
+        let is_it = |name: &Name| {
+            name.sketch == key.sketch
+                && (name.end - name.start) as usize == key.label.len()
+                && (key.label.len() <= size_of_val(&key.sketch)
+                    || name.of(&self.bytes) == key.label)
+        };
+        self.names.find(key.hash, is_it).map(|name| name.code)
     }
 
     pub(crate) fn intern(&mut self, label: &[u8]) -> Result<Code, Error> {

@@ -4,11 +4,11 @@
 //! it must agree with the general parser.
 
 use super::split::Dialect;
-use crate::io::collect::{Code, Edges, Vertices};
+use crate::io::collect::{Code, Edges, NameKey, Vertices};
 use crate::io::survey::Layout;
 use crate::io::value::{TimeKind, TimeStyle};
 use crate::io::{DecimalMark, Delimiter};
-use crate::{Contact, Time};
+use crate::{Contact, Time, Vertex};
 
 const POWERS_OF_TEN: [u64; 19] = {
     let mut powers = [1; 19];
@@ -19,6 +19,13 @@ const POWERS_OF_TEN: [u64; 19] = {
     }
     powers
 };
+
+/// Names are looked up in batches of up to this many, whose misses of the cache then overlap.
+const MOST_PENDING: usize = 256;
+
+/// Names not yet looked up, each with its place in the chunk. The k-th has the code
+/// `Vertices::END_OF_CODES + k`.
+type Pending<'a> = Vec<(NameKey<'a>, usize)>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Slot {
@@ -99,18 +106,65 @@ impl<'a> PlainRows<'a> {
     /// Adds an edge for each row from `start` on, and returns the start of the first that it declines.
     pub(super) fn read(&self, bytes: &[u8], mut start: usize, edges: &mut Edges) -> usize {
         let places = edges.places() as usize;
-        while let Some((contact, end, next)) = self.row(bytes, start, places) {
-            edges.contacts.push(contact);
-            if self.has_ends {
-                edges.ends.push(end);
+        let mut pending = Pending::new();
+        // Batches start small, since a new name wastes the rest of its batch.
+        let mut batch = 1;
+        loop {
+            let (first_row, first_byte) = (edges.len(), start);
+            while pending.len() < batch
+                && let Some((contact, end, next)) = self.row(bytes, start, places, &mut pending)
+            {
+                edges.contacts.push(contact);
+                if self.has_ends {
+                    edges.ends.push(end);
+                }
+                start = next;
             }
-            start = next;
+            if let Err((row, at)) = self.look_up(&pending, &mut edges.contacts[first_row..]) {
+                edges.contacts.truncate(first_row + row);
+                edges.ends.truncate(first_row + row);
+                let line_end = memchr::memrchr2(b'\n', b'\r', &bytes[first_byte..at]);
+                return line_end.map_or(first_byte, |end| first_byte + end + 1);
+            }
+            if pending.len() < batch || start == first_byte {
+                return start;
+            }
+            pending.clear();
+            batch = MOST_PENDING.min(2 * batch);
         }
-        start
+    }
+
+    /// Gives the pending names their codes. Stops at a row that has a new name or is a loop, and
+    /// returns its index and a place within it.
+    fn look_up(&self, pending: &Pending<'_>, rows: &mut [Contact]) -> Result<(), (usize, usize)> {
+        if pending.is_empty() {
+            return Ok(());
+        }
+        self.vertices.fetch(pending.iter().map(|(key, _)| key));
+        for (index, row) in rows.iter_mut().enumerate() {
+            let mut place = 0;
+            for end in [&mut row.u, &mut row.v] {
+                if let Some(name) = end.id().checked_sub(Vertices::END_OF_CODES) {
+                    let (key, at) = &pending[name as usize];
+                    place = *at;
+                    *end = Vertex::new(self.vertices.find_name(key).ok_or((index, place))?);
+                }
+            }
+            if row.u == row.v {
+                return Err((index, place));
+            }
+        }
+        Ok(())
     }
 
     #[inline]
-    fn row(&self, bytes: &[u8], start: usize, places: usize) -> Option<(Contact, Time, usize)> {
+    fn row<'b>(
+        &self,
+        bytes: &'b [u8],
+        start: usize,
+        places: usize,
+        pending: &mut Pending<'b>,
+    ) -> Option<(Contact, Time, usize)> {
         let (mut u, mut v, mut time, mut end) = (0, 0, 0, Time::MAX);
         let mut at = start;
         for (index, slot) in self.slots.iter().enumerate() {
@@ -121,8 +175,8 @@ impl<'a> PlainRows<'a> {
                 at += 1;
             }
             match slot {
-                Slot::U => (u, at) = self.label(bytes, at)?,
-                Slot::V => (v, at) = self.label(bytes, at)?,
+                Slot::U => (u, at) = self.label(bytes, at, pending)?,
+                Slot::V => (v, at) = self.label(bytes, at, pending)?,
                 Slot::Start => (time, at) = self.time(bytes, at, places)?,
                 Slot::End => (end, at) = self.time(bytes, at, places)?,
                 Slot::Unused => at = self.unused(bytes, at)?,
@@ -138,20 +192,31 @@ impl<'a> PlainRows<'a> {
     }
 
     #[inline(always)]
-    fn label(&self, bytes: &[u8], at: usize) -> Option<(Code, usize)> {
+    fn label<'b>(
+        &self,
+        bytes: &'b [u8],
+        at: usize,
+        pending: &mut Pending<'b>,
+    ) -> Option<(Code, usize)> {
         let (number, length) = leading_digits(bytes, at)?;
         let after = *bytes.get(at + length)?;
         if self.is_special[usize::from(after)] && (length == 1 || (length > 1 && bytes[at] != b'0'))
         {
             return Some((number as Code, at + length));
         }
-        self.name(bytes, at)
+        self.name(bytes, at, pending)
     }
 
     #[inline(never)]
-    fn name(&self, bytes: &[u8], at: usize) -> Option<(Code, usize)> {
+    fn name<'b>(
+        &self,
+        bytes: &'b [u8],
+        at: usize,
+        pending: &mut Pending<'b>,
+    ) -> Option<(Code, usize)> {
         let end = self.word(bytes, at)?;
-        Some((self.vertices.find(&bytes[at..end])?, end))
+        pending.push((self.vertices.key(&bytes[at..end]), at));
+        Some((Vertices::END_OF_CODES + pending.len() as Code - 1, end))
     }
 
     #[inline]
