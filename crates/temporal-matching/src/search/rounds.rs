@@ -105,17 +105,19 @@ impl<'a> Rounds<'a> {
                 self.steps_granted = self.steps_granted.saturating_add(allowance);
             }
         }
-        let findings: Vec<_> = tasks
-            .into_par_iter()
-            .with_max_len(1)
+        // A bridge starts tasks in order, so the long ones come first and the short ones fill in.
+        let mut findings: Vec<_> = tasks
+            .into_iter()
+            .par_bridge()
             .filter(|_| !self.budget.is_exhausted())
             .map(|(index, tactic, allowance, task)| {
                 let rng = &mut random::stream(self.seed, task);
                 let meter = &mut Meter::new(self.budget, allowance);
-                (index, self.open[index].attempt(tactic, rng, meter))
+                (task, index, self.open[index].attempt(tactic, rng, meter))
             })
             .collect();
-        for (index, finding) in findings {
+        findings.sort_unstable_by_key(|&(task, ..)| task);
+        for (_, index, finding) in findings {
             self.open[index].accept(finding, self.budget);
         }
         self.retire_solved();
