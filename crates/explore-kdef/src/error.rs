@@ -1,7 +1,5 @@
 //! Why a graph could not be explored in the way asked.
 
-use std::fmt;
-
 use tgraph_core::{Budget, Describe, Names, OverLimit, Time, Vertex, Window};
 
 /// Why there is no answer. [`Algorithm::Auto`](crate::Algorithm::Auto) fails only on bad arguments.
@@ -103,18 +101,6 @@ impl Error {
         } else {
             Ok(())
         }
-    }
-
-    pub(crate) fn require(
-        holds: bool,
-        name: &'static str,
-        value: impl fmt::Display,
-        expected: &'static str,
-    ) -> Result<(), Self> {
-        if holds {
-            return Ok(());
-        }
-        Err(tgraph_core::Error::invalid(name, value, expected).into())
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use tgraph_core::support::require;
 use tgraph_core::{Budget, IntervalGraph};
 
 use crate::Error;
@@ -123,13 +124,13 @@ impl Options {
     }
 
     pub(crate) fn check(&self, graph: &IntervalGraph) -> Result<(), Error> {
-        Error::require(
+        require(
             self.tree_deficiency != Some(0),
             "deficiency k",
             0,
             "at least 1",
         )?;
-        Error::require(self.delta != Some(0), "time Δ", 0, "at least 1")?;
+        require(self.delta != Some(0), "time Δ", 0, "at least 1")?;
         self.tree
             .as_ref()
             .map_or(Ok(()), |tree| tree.locate(graph).map(drop))

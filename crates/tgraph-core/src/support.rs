@@ -1,7 +1,9 @@
 //! What the workspace's own crates share. It is no part of the public API: they pin the exact
 //! version of this crate.
 
-use crate::Vertex;
+use std::fmt::Display;
+
+use crate::{Error, Vertex};
 
 /// Items sorted into dense numbered groups, in one array: adjacency lists, for example.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,6 +67,23 @@ pub fn neighbour_lists(vertex_count: usize, edges: &[(Vertex, Vertex)]) -> Group
         .zip(0..)
         .flat_map(|(&(u, v), edge)| [(u.index(), (v, edge)), (v.index(), (u, edge))]);
     Groups::new(vertex_count, ends)
+}
+
+/// Checks an argument.
+///
+/// # Errors
+///
+/// [`Error::InvalidArgument`], unless `holds`.
+pub fn require(
+    holds: bool,
+    name: &'static str,
+    value: impl Display,
+    expected: &'static str,
+) -> Result<(), Error> {
+    if holds {
+        return Ok(());
+    }
+    Err(Error::invalid(name, value, expected))
 }
 
 /// Implements `Display` and `Error` for a type that implements [`Describe`](crate::Describe).

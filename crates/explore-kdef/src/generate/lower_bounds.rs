@@ -1,5 +1,6 @@
 //! Families on which every walk is slow.
 
+use tgraph_core::support::require;
 use tgraph_core::{Interval, IntervalGraph, Time};
 
 use super::{check_size, check_steps};
@@ -19,7 +20,7 @@ use crate::Error;
 pub fn crossing_rails(vertices: usize, rail: usize, steps: Time) -> Result<IntervalGraph, Error> {
     check_steps(steps)?;
     let fits = rail.is_power_of_two() && rail < vertices.div_ceil(2);
-    Error::require(
+    require(
         fits,
         "rail length",
         rail,
@@ -53,7 +54,7 @@ pub fn crossing_rails(vertices: usize, rail: usize, steps: Time) -> Result<Inter
 /// If there are fewer than two vertices, no steps, or too many intervals.
 pub fn rotating_stars(vertices: usize, steps: Time) -> Result<IntervalGraph, Error> {
     check_steps(steps)?;
-    Error::require(vertices >= 2, "number of vertices", vertices, "at least 2")?;
+    require(vertices >= 2, "number of vertices", vertices, "at least 2")?;
     check_size(vertices as u128 * steps as u128)?;
     let n = vertices as u32;
     let star = |time| {

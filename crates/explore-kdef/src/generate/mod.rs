@@ -20,6 +20,7 @@ mod lower_bounds;
 mod outages;
 
 use petgraph::graph::{NodeIndex, UnGraph};
+use tgraph_core::support::require;
 use tgraph_core::{Budget, Time};
 
 pub use lower_bounds::{crossing_rails, rotating_stars};
@@ -57,7 +58,7 @@ pub fn grid(rows: usize, columns: usize) -> Result<UnGraph<(), ()>, Error> {
 ///
 /// Unless `depth` is from 1 to 20.
 pub fn glued_trees(depth: u32) -> Result<UnGraph<(), ()>, Error> {
-    Error::require((1..=20).contains(&depth), "depth", depth, "from 1 to 20")?;
+    require((1..=20).contains(&depth), "depth", depth, "from 1 to 20")?;
     let (inner, all) = ((1 << depth) - 1, (2 << depth) - 1);
     let mirror = |v: u32| if v < inner { v + all } else { v };
     let to_parents = |v| [(v, (v - 1) / 2), (mirror(v), mirror((v - 1) / 2))];
@@ -65,7 +66,7 @@ pub fn glued_trees(depth: u32) -> Result<UnGraph<(), ()>, Error> {
 }
 
 fn check_steps(steps: Time) -> Result<(), Error> {
-    Error::require(steps > 0, "number of steps", steps, "at least 1")
+    Ok(require(steps > 0, "number of steps", steps, "at least 1")?)
 }
 
 fn check_size(intervals: u128) -> Result<(), Error> {

@@ -7,6 +7,7 @@ use petgraph::graph::Graph;
 use petgraph::unionfind::UnionFind;
 use rand::RngExt;
 use rand::seq::SliceRandom;
+use tgraph_core::support::require;
 use tgraph_core::{Interval, IntervalGraph, Time, Vertex, Window, random};
 
 use super::cuts::CutLabels;
@@ -32,7 +33,7 @@ pub fn random_outages<N, E, Ty: EdgeType>(
     steps: Time,
     seed: u64,
 ) -> Result<IntervalGraph, Error> {
-    Error::require(period > 0, "period", period, "at least 1")?;
+    require(period > 0, "period", period, "at least 1")?;
     let (mut log, _) = OutageLog::new(graph, steps)?;
     let (n, edges) = (graph.node_count(), log.edges.clone());
     let k = k.min(edges.len() + 1 - n);
@@ -79,7 +80,7 @@ pub fn blocking_adversary<N, E, Ty: EdgeType>(
     k: usize,
     steps: Time,
 ) -> Result<(IntervalGraph, SpanningTree), Error> {
-    Error::require(
+    require(
         (1..=CutLabels::MOST_EDGES).contains(&k),
         "deficiency k",
         k,

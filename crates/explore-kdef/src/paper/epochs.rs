@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
+use tgraph_core::support::require;
 use tgraph_core::{Budget, IntervalGraph, Time, Vertex, Walk, Window};
 
 use super::outages::{absences, changes};
@@ -95,8 +96,8 @@ impl<'a> Epochs<'a> {
         k: usize,
         delta: u64,
     ) -> Result<Self, Error> {
-        Error::require(k > 0, "deficiency k", k, "at least 1")?;
-        Error::require(delta > 0, "time Δ", delta, "at least 1")?;
+        require(k > 0, "deficiency k", k, "at least 1")?;
+        require(delta > 0, "time Δ", delta, "at least 1")?;
         let tree_edges = tree.locate(graph)?;
         let k = k.min(tree_edges.len().max(1));
         let parts = absences(graph, tree_edges.iter().copied(), lifetime(graph));
@@ -225,7 +226,7 @@ impl<'a> Epochs<'a> {
         for ((window, roundabout), agent) in self.parts().zip(agents) {
             Error::check_budget(budget)?;
             let mut state = agent.start();
-            Error::require(
+            require(
                 state < vertices.len(),
                 "agent's start",
                 state,

@@ -97,22 +97,19 @@ impl Run<'_> {
 
     /// Makes up to `count` sweeps, and returns whether more are wanted and allowed.
     fn sweep(&mut self, values: &mut Values, count: u64) -> bool {
-        // Inside the pool, its threads stay awake between the short parallel steps.
-        rayon::scope(|_| (0..count).all(|_| self.sweep_once(values)))
-    }
-
-    fn sweep_once(&mut self, values: &mut Values) -> bool {
-        if self.done == self.most
-            || values[0][self.space.start] >= NEVER
-            || self.sweeper.sweep(values).is_err()
-        {
-            return false;
-        }
-        self.done += 1;
-        self.budget
-            .report(Progress::new("value iteration", self.done, None));
-        let residual = self.sweeper.residual();
-        !self.estimate(values).precise && residual.width() > residual.rounding(self.space) / 4.0
+        (0..count).all(|_| {
+            if self.done == self.most
+                || values[0][self.space.start] >= NEVER
+                || self.sweeper.sweep(values).is_err()
+            {
+                return false;
+            }
+            self.done += 1;
+            self.budget
+                .report(Progress::new("value iteration", self.done, None));
+            let residual = self.sweeper.residual();
+            !self.estimate(values).precise && residual.width() > residual.rounding(self.space) / 4.0
+        })
     }
 
     /// Goes on in rounds of sweeps, each from a guess, and returns the narrowest bounds seen.

@@ -6,6 +6,7 @@ pub use accuracy::Accuracy;
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
+use tgraph_core::support::require;
 use tgraph_core::{Budget, Contact, ContactGraph, Time, Vertex, random};
 
 use crate::{Activity, Error};
@@ -63,14 +64,14 @@ pub fn planted(
     span: u64,
     seed: u64,
 ) -> Result<Planted, Error> {
-    require(vertices >= 2, "number of vertices", &vertices, "at least 2")?;
+    require(vertices >= 2, "number of vertices", vertices, "at least 2")?;
     require(
         Time::try_from(steps).is_ok(),
         "number of steps",
-        &steps,
+        steps,
         "below 2^63",
     )?;
-    require(span < steps, "span", &span, "less than the number of steps")?;
+    require(span < steps, "span", span, "less than the number of steps")?;
     check_size(vertices as u128 + contacts as u128)?;
     let mut random = random::stream(seed, 0);
     let timeline: Vec<_> = (0..vertices)
@@ -107,11 +108,11 @@ pub fn planted(
 /// If there are fewer than three vertices, `span` exceeds half of them, or the graph would not fit
 /// in the default memory limit.
 pub fn small_span(vertices: usize, span: usize, seed: u64) -> Result<Planted, Error> {
-    require(vertices >= 3, "number of vertices", &vertices, "at least 3")?;
+    require(vertices >= 3, "number of vertices", vertices, "at least 3")?;
     require(
         span <= vertices / 2,
         "span",
-        &span,
+        span,
         "at most half the number of vertices",
     )?;
     check_size(2 * vertices as u128 + span as u128)?;
@@ -153,25 +154,13 @@ pub fn odd_cycle(vertices: usize) -> Result<ContactGraph, Error> {
     require(
         vertices >= 3 && vertices % 2 == 1,
         "number of vertices",
-        &vertices,
+        vertices,
         "odd and at least 3",
     )?;
     check_size(3 * vertices as u128)?;
     let n = vertices as u32;
     let contacts = (0..n).flat_map(|u| [1, 2].map(|time| (u, (u + 1) % n, time)));
     Ok(ContactGraph::from_triples(contacts)?)
-}
-
-fn require(
-    holds: bool,
-    name: &'static str,
-    value: &dyn ToString,
-    expected: &'static str,
-) -> Result<(), Error> {
-    if holds {
-        return Ok(());
-    }
-    Err(tgraph_core::Error::invalid(name, value.to_string(), expected).into())
 }
 
 fn check_size(vertices_and_contacts: u128) -> Result<(), Error> {

@@ -3,7 +3,7 @@
 //! It declines anything else, and the general parser takes that row. For the rows that it does take,
 //! it must agree with the general parser.
 
-use super::split::Dialect;
+use super::split::{Dialect, whole_lines};
 use crate::io::collect::{Code, Edges, NameKey, Vertices};
 use crate::io::survey::Layout;
 use crate::io::value::{TimeKind, TimeStyle};
@@ -123,8 +123,7 @@ impl<'a> PlainRows<'a> {
             if let Err((row, at)) = self.look_up(&pending, &mut edges.contacts[first_row..]) {
                 edges.contacts.truncate(first_row + row);
                 edges.ends.truncate(first_row + row);
-                let line_end = memchr::memrchr2(b'\n', b'\r', &bytes[first_byte..at]);
-                return line_end.map_or(first_byte, |end| first_byte + end + 1);
+                return first_byte + whole_lines(&bytes[first_byte..=at]);
             }
             if pending.len() < batch || start == first_byte {
                 return start;

@@ -4,11 +4,12 @@
 //! amount. What the leftover supply can still reach is the answer.
 
 use tgraph_core::Budget;
+use tgraph_core::support::Groups;
 
 const UNREACHED: u32 = u32::MAX;
 
 /// One direction of an arc. Forwards it is always open; backwards, as far as the arc has flow.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Way {
     to: u32,
     arc: u32,
@@ -18,8 +19,7 @@ struct Way {
 struct Network {
     supply: Vec<i128>,
     flow: Vec<i128>,
-    offsets: Vec<usize>,
-    ways: Vec<Way>,
+    ways: Groups<Way>,
     levels: Vec<u32>,
 }
 
@@ -32,7 +32,7 @@ pub(super) fn heaviest_closure(
     let mut network = Network::new(weights, arcs);
     let mut sources: Vec<u32> = (0..network.supply.len() as u32).collect();
     let mut reached = Vec::new();
-    let mut next_way = network.offsets.clone();
+    let mut next_way = vec![0; network.supply.len()];
     let mut path = Vec::new();
     loop {
         sources.retain(|&node| network.supply[node as usize] > 0);
@@ -53,38 +53,30 @@ pub(super) fn heaviest_closure(
         }
         for &node in &reached {
             network.levels[node as usize] = UNREACHED;
-            next_way[node as usize] = network.offsets[node as usize];
+            next_way[node as usize] = 0;
         }
     }
 }
 
 impl Network {
     fn new(supply: Vec<i128>, arcs: &[(u32, u32)]) -> Self {
-        let mut offsets = vec![0; supply.len() + 1];
-        for &(from, to) in arcs {
-            offsets[from as usize] += 1;
-            offsets[to as usize] += 1;
-        }
-        for node in 0..supply.len() {
-            offsets[node + 1] += offsets[node];
-        }
-        let mut ways = vec![Way::default(); 2 * arcs.len()];
-        for (&(tail, head), arc) in arcs.iter().zip(0..) {
-            for (from, to, is_forward) in [(tail, head, true), (head, tail, false)] {
-                offsets[from as usize] -= 1;
-                ways[offsets[from as usize]] = Way {
-                    to,
-                    arc,
-                    is_forward,
-                };
-            }
-        }
+        let ways = arcs.iter().zip(0..).flat_map(|(&(tail, head), arc)| {
+            [(tail, head, true), (head, tail, false)].map(|(from, to, is_forward)| {
+                (
+                    from as usize,
+                    Way {
+                        to,
+                        arc,
+                        is_forward,
+                    },
+                )
+            })
+        });
         Self {
             levels: vec![UNREACHED; supply.len()],
             flow: vec![0; arcs.len()],
+            ways: Groups::new(supply.len(), ways),
             supply,
-            offsets,
-            ways,
         }
     }
 
@@ -102,7 +94,7 @@ impl Network {
         let mut visited = 0;
         while let Some(&node) = reached.get(visited) {
             let node = node as usize;
-            for &way in &self.ways[self.offsets[node]..self.offsets[node + 1]] {
+            for &way in self.ways.get(node) {
                 if self.levels[way.to as usize] == UNREACHED && self.is_open(way) {
                     self.levels[way.to as usize] = self.levels[node] + 1;
                     reached.push(way.to);
@@ -121,8 +113,7 @@ impl Network {
             if self.supply[node] < 0 {
                 self.augment(source as usize, node, path);
                 path.clear();
-            } else if next_way[node] < self.offsets[node + 1] {
-                let way = self.ways[next_way[node]];
+            } else if let Some(&way) = self.ways.get(node).get(next_way[node]) {
                 if self.levels[way.to as usize] == self.levels[node] + 1 && self.is_open(way) {
                     path.push(way);
                 } else {
