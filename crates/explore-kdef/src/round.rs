@@ -1,6 +1,6 @@
 //! What a walk is asked to do.
 
-use tgraph_core::support::require;
+use tgraph_core::require;
 use tgraph_core::{AnyGraphRef, Vertex, Window};
 
 use crate::Error;

@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use petgraph::unionfind::UnionFind;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 use tgraph_core::{Contact, Time, Vertex, petgraph};
 
 use crate::instance::{Instance, Values};

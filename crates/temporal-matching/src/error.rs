@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use tgraph_core::support::Halt;
+use tgraph_core::work::Halt;
 use tgraph_core::{Describe, Names, OverLimit, Time, TimeUnit, Vertex, Window};
 
 /// What a refusal knows of ν, the [Δ-vertex cover number](crate::paper::vertex_cover_number).

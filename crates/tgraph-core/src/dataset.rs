@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU64;
 
-use crate::support::require;
+use crate::require;
 use crate::{
     AnyGraph, AnyGraphRef, Clock, Error, GraphRef, Labels, Names, Network, TemporalGraph, TimeUnit,
     Vertex, WeightedGraph, Window,

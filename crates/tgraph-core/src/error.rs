@@ -113,3 +113,20 @@ impl From<OverLimit> for Error {
         Self::OverLimit(over)
     }
 }
+
+/// Checks an argument.
+///
+/// # Errors
+///
+/// [`Error::InvalidArgument`], unless `holds`.
+pub fn require(
+    holds: bool,
+    name: &'static str,
+    value: impl fmt::Display,
+    expected: &'static str,
+) -> Result<(), Error> {
+    if holds {
+        return Ok(());
+    }
+    Err(Error::invalid(name, value, expected))
+}

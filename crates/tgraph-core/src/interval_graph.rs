@@ -5,7 +5,7 @@ use std::num::NonZeroU64;
 use rayon::prelude::*;
 
 use crate::elements::{MAX_EDGES, check_counts, check_edge, step_of};
-use crate::support::{Groups, neighbour_lists};
+use crate::groups::{Groups, neighbour_lists};
 use crate::{Budget, Contact, ContactGraph, Error, Interval, Time, Vertex, Window};
 
 /// A temporal graph held as edges and the intervals in which each is present.

@@ -13,13 +13,13 @@ mod error;
 mod footprint;
 pub mod generate;
 mod graph;
+pub mod groups;
 mod interval_graph;
 #[cfg(feature = "io")]
 pub mod io;
 mod itinerary;
 pub mod journeys;
 mod labels;
-mod meter;
 mod mirror;
 mod names;
 mod network;
@@ -28,11 +28,10 @@ pub mod properties;
 pub mod random;
 mod serialization;
 mod static_graphs;
-#[doc(hidden)]
-pub mod support;
 mod time;
 mod walk;
 mod weighted_graph;
+pub mod work;
 
 pub use petgraph;
 
@@ -43,7 +42,7 @@ pub use connection_graph::{Connection, ConnectionGraph};
 pub use contact_graph::ContactGraph;
 pub use dataset::Dataset;
 pub use elements::{Contact, Interval, Vertex};
-pub use error::Error;
+pub use error::{Error, require};
 pub use graph::{GraphRef, TemporalGraph};
 pub use interval_graph::IntervalGraph;
 pub use itinerary::{Itinerary, Leg};

@@ -56,3 +56,17 @@ pub trait Describe {
     /// The message, with vertices and times written by `names`.
     fn describe(&self, names: &Names<'_>) -> String;
 }
+
+/// Implements `Display` and `Error` for a type that implements [`Describe`](crate::Describe).
+#[macro_export]
+macro_rules! described_error {
+    ($name:ty) => {
+        impl ::std::fmt::Display for $name {
+            fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                f.write_str(&$crate::Describe::describe(self, &$crate::Names::default()))
+            }
+        }
+
+        impl ::std::error::Error for $name {}
+    };
+}

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use tgraph_core::Budget;
-use tgraph_core::support::require;
+use tgraph_core::require;
 
 use crate::Error;
 

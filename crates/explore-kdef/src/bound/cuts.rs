@@ -6,7 +6,7 @@
 //! the long lines of a railway, where the plain relaxation never pays for a way back.
 
 use petgraph::unionfind::UnionFind;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Time, Vertex};
 
 use super::light_sets::light_sets;

@@ -2,7 +2,7 @@
 //! more than it is paid, so the best pay bounds the vertices, and the first time at which a walk is
 //! paid enough bounds the finish, waiting included. Subgradient steps set the prices.
 
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Connection, Time, Vertex};
 
 use super::Bounds;

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 use tgraph_core::random::{self, Stream};
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{
     AnyGraph, Budget, Connection, ConnectionGraph, Interval, IntervalGraph, Time, Vertex, Window,
 };

@@ -2,7 +2,7 @@
 //! spanning tree in which every target has two links, and penalties push the least tree towards
 //! that. On a static graph its limit is the cut relaxation.
 
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Time, Vertex};
 
 use super::descent::{Descent, step_size};

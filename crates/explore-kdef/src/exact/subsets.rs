@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 use tgraph_core::{Leg, Time, Vertex, Window};
 
 use super::places::{NOWHERE, Place, PlaceId, Places};

@@ -1,6 +1,6 @@
 //! Families on which every walk is slow.
 
-use tgraph_core::support::require;
+use tgraph_core::require;
 use tgraph_core::{Interval, IntervalGraph, Time};
 
 use super::{check_size, check_steps};

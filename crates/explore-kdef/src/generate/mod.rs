@@ -22,7 +22,7 @@ mod outages;
 mod railway;
 
 use petgraph::graph::{NodeIndex, UnGraph};
-use tgraph_core::support::require;
+use tgraph_core::require;
 use tgraph_core::{Budget, Time};
 
 pub use lower_bounds::{crossing_rails, rotating_stars};

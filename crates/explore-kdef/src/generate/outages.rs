@@ -7,7 +7,7 @@ use petgraph::graph::Graph;
 use petgraph::unionfind::UnionFind;
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use tgraph_core::support::require;
+use tgraph_core::require;
 use tgraph_core::{Interval, IntervalGraph, Time, Vertex, Window, random};
 
 use super::cuts::CutLabels;

@@ -1,7 +1,7 @@
 //! A timetable to make a round of.
 
 use rand::RngExt;
-use tgraph_core::support::require;
+use tgraph_core::require;
 use tgraph_core::{Connection, ConnectionGraph, Time, random};
 
 use super::check_size;

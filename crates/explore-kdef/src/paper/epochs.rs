@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use tgraph_core::support::require;
+use tgraph_core::require;
 use tgraph_core::{Budget, IntervalGraph, Time, Vertex, Walk, Window};
 
 use super::outages::{absences, changes};

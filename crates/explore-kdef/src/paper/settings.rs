@@ -1,6 +1,6 @@
 //! What an algorithm is told besides the graph and the start.
 
-use tgraph_core::support::require;
+use tgraph_core::require;
 use tgraph_core::{Budget, IntervalGraph};
 
 use super::{AgentChoice, SpanningTree};

@@ -3,7 +3,7 @@
 use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
-use tgraph_core::support::Groups;
+use tgraph_core::groups::Groups;
 use tgraph_core::{AnyGraphRef, Connection, GraphRef, Time, Vertex, Window};
 
 use super::envelope::append_envelope;

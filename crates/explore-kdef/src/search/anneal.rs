@@ -3,7 +3,7 @@
 
 use rand::RngExt;
 use tgraph_core::random::Stream;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 
 use super::timing::{State, Timing};
 use super::tour::{Map, Tour};

@@ -6,7 +6,7 @@
 
 use rand::seq::IndexedRandom;
 use tgraph_core::random::Stream;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Time, Vertex, Window};
 
 use super::nearest::Walker;

@@ -1,7 +1,7 @@
 //! The walks that every search starts from.
 
 use rand::seq::IndexedRandom;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Vertex, random};
 
 use super::cautious::cautious;

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use rand::RngExt;
 use tgraph_core::random::Stream;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Connection, Leg, Time, Vertex};
 
 use super::slots::Slots;

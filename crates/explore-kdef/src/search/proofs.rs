@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Connection, Leg, Progress, Window};
 
 use super::job::Job;

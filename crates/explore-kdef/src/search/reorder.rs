@@ -3,7 +3,7 @@
 
 use rand::RngExt;
 use tgraph_core::random::Stream;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 
 use super::hops::Hops;
 use super::nearest::nearest_first;

@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 use tgraph_core::{Leg, Progress, Vertex};
 
 use super::nearest::nearest_first;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rand::RngExt;
 use tgraph_core::random::Stream;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Leg, Vertex, Window};
 
 use super::beam::Prize;

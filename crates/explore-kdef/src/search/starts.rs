@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use petgraph::unionfind::UnionFind;
 use rand::seq::SliceRandom;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 use tgraph_core::{Progress, Vertex, random};
 
 use super::campaign::Campaign;

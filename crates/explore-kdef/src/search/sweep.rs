@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Connection, Leg, Time, Vertex, Window};
 
 use super::beam::{Beams, Label, Prize};

@@ -1,7 +1,7 @@
 //! Neighbour lists for the static graphs that the algorithms derive: trees and sparse subgraphs.
 
 use tgraph_core::Vertex;
-use tgraph_core::support::{Groups, neighbour_lists};
+use tgraph_core::groups::{Groups, neighbour_lists};
 
 /// An undirected edge.
 pub(crate) type Edge = (Vertex, Vertex);

@@ -14,7 +14,7 @@ use super::waits::Waits;
 use crate::reduce::{Adjacency, Routes, queued};
 use crate::simulation::{self, Experiment, Goal, Remaining};
 use crate::{Error, Estimate};
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 const FORWARD: usize = 0;
 const BACKWARD: usize = 1;

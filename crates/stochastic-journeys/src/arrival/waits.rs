@@ -11,7 +11,7 @@ use crate::model::Chain;
 use crate::model::draw::{geometric, presence_after, run_length};
 use crate::simulation::evolution::{Evolution, long_run_histories};
 use crate::tuning::SETTLING_WORK;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 /// The wait for an edge once its history at time 0 is forgotten, to within rounding.
 #[derive(Clone)]

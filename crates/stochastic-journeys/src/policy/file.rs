@@ -10,7 +10,7 @@ use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Budget, Vertex};
 
 use super::search::schedule::check_size;

@@ -1,6 +1,6 @@
 //! Adjacency lists in one array.
 
-use tgraph_core::support::Groups;
+use tgraph_core::groups::Groups;
 
 use crate::Model;
 

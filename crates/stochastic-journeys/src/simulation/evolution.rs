@@ -10,7 +10,7 @@ use tgraph_core::random::Stream;
 
 use crate::model::Chain;
 use crate::model::draw::{after_run, later, presence_after, run_length};
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 /// A time by which the edge has forgotten its start, and the chance of each history from then on.
 pub(crate) fn long_run_histories(chain: Chain<'_>) -> Option<(f64, Vec<f64>)> {

@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 use tgraph_core::random::{Stream, stream};
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 use tgraph_core::{Budget, Progress};
 
 use confidence::Confidence;

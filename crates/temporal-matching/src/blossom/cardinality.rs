@@ -4,7 +4,7 @@
 //! few linear phases suffice in practice. One search for each vertex, as in petgraph, takes quadratic
 //! time on large sparse graphs.
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use super::nesting::NONE;
 use crate::conflicts::Conflicts;

@@ -4,7 +4,7 @@ mod cardinality;
 mod nesting;
 mod weighted;
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use crate::conflicts::Conflicts;
 

@@ -9,7 +9,7 @@
 
 use rand::RngExt;
 use tgraph_core::random::Stream;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use super::parity::Matrix;
 use super::windows::Windows;

@@ -3,7 +3,7 @@
 //! Gauss-Jordan elimination clears the dearest columns first, so each row ends with one of them and
 //! otherwise only cheaper ones. Koster, Zymolka and Kutschka use this to find {0, 1/2}-cuts.
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 /// A matrix of bits, row by row.
 pub(super) struct Matrix {

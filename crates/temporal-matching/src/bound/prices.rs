@@ -5,7 +5,7 @@
 //! best split gives the value of the LP with a constraint for each vertex and window. The split is
 //! only guessed in floating point: the bound is computed from it in integers.
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use super::smoothing::Smoothing;
 use crate::conflicts::Conflicts;

@@ -5,7 +5,7 @@
 //! duals are only guessed in floating point: the bound is computed from them in integers.
 
 use tgraph_core::random::Stream;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use super::odd_sets::{Cut, separate};
 use super::prices::UNIT;

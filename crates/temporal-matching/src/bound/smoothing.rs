@@ -10,7 +10,7 @@
 
 use rand::RngExt;
 use tgraph_core::random::Stream;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use crate::conflicts::Conflicts;
 use crate::tuning::{BELIEF_BETAS, FIRST_FEEDBACK, LAST_FEEDBACK};

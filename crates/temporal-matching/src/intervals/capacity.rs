@@ -1,7 +1,7 @@
 //! A bound from how often each vertex could be matched alone.
 
 use tgraph_core::Time;
-use tgraph_core::support::Groups;
+use tgraph_core::groups::Groups;
 
 use super::rows::Rows;
 use crate::instance::Worth;

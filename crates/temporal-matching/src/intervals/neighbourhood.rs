@@ -2,8 +2,9 @@
 
 use rand::RngExt;
 use tgraph_core::Time;
+use tgraph_core::groups::Groups;
 use tgraph_core::random::Stream;
-use tgraph_core::support::{Groups, Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use super::rows::{Pairing, Row, Rows, select};
 use crate::instance::Instance;

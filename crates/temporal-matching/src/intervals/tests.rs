@@ -1,7 +1,7 @@
 //! The pieces that `solve` uses only on rows too large for brute force, on rows that are not.
 
 use rand::RngExt;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Budget, Interval, Time, WeightedGraph, random};
 
 use super::*;

@@ -8,7 +8,7 @@
 
 use std::collections::HashSet;
 
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Budget, Contact, GraphRef, Time};
 
 use super::PostfixTree;

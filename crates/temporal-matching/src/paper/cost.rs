@@ -1,6 +1,6 @@
 //! The estimate of the families' cost, which comes before any is built.
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 use tgraph_core::{Budget, ContactGraph, OverLimit, Window};
 
 use super::cover_number::quick_cover_number;

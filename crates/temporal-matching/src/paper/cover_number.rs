@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 use tgraph_core::{Budget, Contact, ContactGraph, GraphRef, Time};
 
 use super::vertex_cover::{Edge, matching_size, minimum_cover};

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
 use tgraph_core::Time;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use super::cost::{Refusal, sieve_bytes};
 use super::sieve::{Quotas, Sieve};

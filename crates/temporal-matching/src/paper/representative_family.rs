@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use tgraph_core::Budget;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 
 use super::sieve::{Quotas, Sieve};
 use crate::Error;

@@ -8,7 +8,7 @@
 //! An obstacle is a union of *blockers*. Blockers come in kinds, with a quota for each, and blocker `b`
 //! is of kind `b % KINDS`. Some are *outer*, and count against a second, smaller quota too.
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 /// Bounds the stack. No search that needs more would end.
 const MAX_DEPTH: usize = 500;

@@ -1,7 +1,7 @@
 //! A minimum vertex cover of a static graph, by a bounded search tree.
 
 use tgraph_core::petgraph::unionfind::UnionFind;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 /// Bounds the stack. No search that needs more would end.
 const MAX_DEPTH: usize = 400;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 use tgraph_core::{Budget, Contact, Time};
 
 use super::vertex_cover::{Edge, matching_size, minimum_cover};

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rand::RngExt;
 use tgraph_core::random::Stream;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use super::merge::merge;
 use super::walk::{BATCH, Chance, Walk};

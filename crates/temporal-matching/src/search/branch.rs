@@ -2,7 +2,7 @@
 //!
 //! It suits components that are too wide for a sweep and whose bound is nearly tight.
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use super::sweep::{Overflow, Timeline};
 use crate::bound::Prices;

@@ -4,7 +4,7 @@
 //! The lightest set to leave out is then a minimum cut. Aggarwal, Orlin and Tai call this the optimised
 //! crossover.
 
-use tgraph_core::support::Groups;
+use tgraph_core::groups::Groups;
 
 use super::walk::Walk;
 use crate::tuning::MERGE_STEPS_PER_NODE;

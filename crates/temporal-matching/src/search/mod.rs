@@ -17,7 +17,7 @@ mod tests;
 mod walk;
 
 use tgraph_core::random::Stream;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use self::decompose::decompose;
 use self::part::Part;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use rand::RngExt;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Budget, generate, random};
 
 use super::anneal::{anneal, combine, round};

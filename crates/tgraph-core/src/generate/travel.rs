@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::{checked_stream, uniform_pair};
-use crate::support::require;
+use crate::require;
 use crate::{Connection, ConnectionGraph, Error, Time, Window};
 
 /// The hops from one end of a line to the other.

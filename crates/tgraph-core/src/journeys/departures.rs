@@ -1,6 +1,6 @@
 //! The ways out of each vertex, indexed by the times at which they are open.
 
-use crate::support::Groups;
+use crate::groups::Groups;
 use crate::{Budget, ConnectionGraph, Error, Interval, IntervalGraph, Rules, Time, Vertex, Window};
 
 /// A way to leave at any time of a window.

@@ -8,7 +8,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use super::tree::{NodeId, ROOT};
 use super::{Journeys, Metric, Query};
-use crate::support::Meter;
+use crate::work::Meter;
 use crate::{Budget, ConnectionGraph, ContactGraph, Error, Time, Vertex};
 
 /// Smaller is better: the hops, the departure with its bits flipped, or zero if all are equal.

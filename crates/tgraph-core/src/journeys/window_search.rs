@@ -12,7 +12,7 @@ use super::departures::{Departures, Way};
 use super::envelope::{Envelope, Worth};
 use super::trail::{Finish, Link, LinkId, Trails};
 use super::{Metric, Query, connection_search};
-use crate::support::Meter;
+use crate::work::Meter;
 use crate::{Budget, Error, Time, Vertex, Window};
 
 /// With a longest wait, a journey can pass time only by going round, and each lap is a link. These

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use super::certificate::Certificate;
 use super::decision::{Decision, branching_decisions};

@@ -8,7 +8,7 @@
 
 use std::ops::Range;
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use crate::instance::Instance;
 use crate::tuning::cuts::{LOOKUP_WORK, REROOTINGS};

@@ -1,6 +1,6 @@
 //! The work on the bound of one component, with one interval for each vertex.
 
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Budget, random};
 
 use super::branch::BranchAndBound;

@@ -6,7 +6,7 @@ pub use accuracy::Accuracy;
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use tgraph_core::support::require;
+use tgraph_core::require;
 use tgraph_core::{Budget, Contact, ContactGraph, Time, Vertex, random};
 
 use crate::{Activity, Error};

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use tgraph_core::groups::Groups;
 use tgraph_core::petgraph::unionfind::UnionFind;
-use tgraph_core::support::Groups;
 use tgraph_core::{Budget, ContactGraph, Vertex};
 
 use super::UnionGraph;

@@ -4,7 +4,7 @@
 //! amount. What the leftover supply can still reach is the answer.
 
 use tgraph_core::Budget;
-use tgraph_core::support::Groups;
+use tgraph_core::groups::Groups;
 
 const UNREACHED: u32 = u32::MAX;
 

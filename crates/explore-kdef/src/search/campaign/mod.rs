@@ -6,7 +6,7 @@ mod turns;
 use rayon::prelude::*;
 use tgraph_core::Progress;
 use tgraph_core::random::{self, Stream};
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 
 use self::turns::Record;
 use super::first::cautious_route;

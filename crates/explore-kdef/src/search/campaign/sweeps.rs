@@ -1,7 +1,7 @@
 //! Sweeps of the whole lifetime.
 
 use tgraph_core::Progress;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 
 use super::Campaign;
 use crate::search::beam::Prize;

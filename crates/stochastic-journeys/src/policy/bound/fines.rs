@@ -4,7 +4,7 @@
 //! two links in a row that are both present, of which the second is likely to last another step.
 //! Links are independent, so the mean of each part, given the histories, is known exactly.
 
-use tgraph_core::support::Groups;
+use tgraph_core::groups::Groups;
 
 use crate::reduce::Routes;
 use crate::tuning::{LEAST_DETOUR, MOST_DETOURS};

@@ -15,7 +15,7 @@ use std::collections::BinaryHeap;
 
 use rand::RngExt;
 use tgraph_core::random::Stream;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use super::fines::Fines;
 use crate::model::draw::run_length;

@@ -6,7 +6,7 @@
 //! and none takes less than (h - a) / (1 + a / P).
 
 use nalgebra::DVector;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Budget, Progress, Vertex};
 
 use crate::error::Guard;

@@ -1,7 +1,7 @@
 //! The journey of a policy that does not look ahead, from one appearance of an edge to the next.
 
 use tgraph_core::random::Stream;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 use tgraph_core::{Budget, Vertex};
 
 use crate::Edge;

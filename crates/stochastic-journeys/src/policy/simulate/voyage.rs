@@ -2,7 +2,7 @@
 //! again only when an edge that it looked at has changed.
 
 use tgraph_core::random::Stream;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 use tgraph_core::{Budget, Vertex};
 
 use crate::Edge;

@@ -2,7 +2,7 @@
 
 use tgraph_core::Budget;
 use tgraph_core::random::Stream;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use super::Part;
 use crate::bound::{Prices, Relaxation, beliefs};

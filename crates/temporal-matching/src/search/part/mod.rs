@@ -3,7 +3,7 @@
 mod attempt;
 
 use tgraph_core::Budget;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use super::anneal::{combine, heaviest_first, round};
 use super::sweep::{Overflow, Timeline};

@@ -10,7 +10,7 @@ mod frontier;
 mod history;
 mod states;
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use self::frontier::Frontier;
 use self::states::States;

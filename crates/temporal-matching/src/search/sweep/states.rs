@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use super::dominance::Dominators;
 use super::frontier::{Choice, Frontier};

@@ -5,7 +5,7 @@
 
 use rand::RngExt;
 use tgraph_core::random::Stream;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 
 use super::conflicts::{Conflicts, Literal};
 use super::levels::{Level, Levels};

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use tgraph_core::support::Groups;
+use tgraph_core::groups::Groups;
 
 use crate::instance::Instance;
 

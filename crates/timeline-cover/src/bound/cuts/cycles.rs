@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 
 use super::conflicts::{Conflicts, Literal};
 use super::levels::Levels;

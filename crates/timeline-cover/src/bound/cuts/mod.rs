@@ -14,7 +14,7 @@ mod rules;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use tgraph_core::random::Stream;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 
 use crate::instance::{Instance, Ranks};
 use crate::tuning::cuts::{

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Range;
 
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 
 use super::conflicts::Literal;
 use super::rules::Rules;

@@ -3,7 +3,7 @@
 //! What all quotas are owed, less the best profit of each vertex, is at most the span of any cover.
 //! A price is spread evenly over its slot, so the bound also holds for spells that end inside one.
 
-use tgraph_core::support::Groups;
+use tgraph_core::groups::Groups;
 
 use super::pricing::Pricing;
 use crate::rows::{Spell, Spells};

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use tgraph_core::support::Groups;
+use tgraph_core::groups::Groups;
 
 use super::slots::Slots;
 use crate::tuning::several::{ODD_SEARCH_EFFORT, ODD_SEARCH_WORK};

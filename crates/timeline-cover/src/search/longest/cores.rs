@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use tgraph_core::Budget;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 
 use super::relay::Relay;
 use crate::bound::SpellProof;

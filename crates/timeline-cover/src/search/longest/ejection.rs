@@ -6,7 +6,7 @@
 
 use rand::RngExt;
 use tgraph_core::random::Stream;
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use crate::rows::{Rows, Spell, Spells, first_outside, longest_span};
 use crate::search::needs::Needs;

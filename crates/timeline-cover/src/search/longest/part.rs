@@ -1,7 +1,7 @@
 //! One component, with the shortest longest spell found and proved so far.
 
 use rayon::prelude::*;
-use tgraph_core::support::Meter;
+use tgraph_core::work::Meter;
 use tgraph_core::{Budget, random};
 
 use super::cores::Cores;

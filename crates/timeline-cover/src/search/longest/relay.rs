@@ -3,7 +3,7 @@
 //! At the first time that is not covered, one of two vertices must begin a spell, and nothing is
 //! gained by beginning it earlier. So a search has two branches for each spell, whatever the rows.
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use crate::rows::{Rows, Spell, Spells, from_tick};
 use crate::search::needs::join;

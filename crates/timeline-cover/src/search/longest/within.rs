@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use tgraph_core::support::{Halt, Meter};
+use tgraph_core::work::{Halt, Meter};
 
 use crate::rows::{Rows, Spell, Spells};
 use crate::tuning::several::QUERY_WORK;

@@ -1,10 +1,6 @@
-//! What the workspace's own crates share. It is no part of the public API: they pin the exact
-//! version of this crate.
+//! Compressed sparse rows: many short lists in one array.
 
-use std::fmt::Display;
-
-pub use crate::meter::{Halt, Meter};
-use crate::{Error, Vertex};
+use crate::Vertex;
 
 /// Items sorted into dense numbered groups, in one array: adjacency lists, for example.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,36 +64,4 @@ pub fn neighbour_lists(vertex_count: usize, edges: &[(Vertex, Vertex)]) -> Group
         .zip(0..)
         .flat_map(|(&(u, v), edge)| [(u.index(), (v, edge)), (v.index(), (u, edge))]);
     Groups::new(vertex_count, ends)
-}
-
-/// Checks an argument.
-///
-/// # Errors
-///
-/// [`Error::InvalidArgument`], unless `holds`.
-pub fn require(
-    holds: bool,
-    name: &'static str,
-    value: impl Display,
-    expected: &'static str,
-) -> Result<(), Error> {
-    if holds {
-        return Ok(());
-    }
-    Err(Error::invalid(name, value, expected))
-}
-
-/// Implements `Display` and `Error` for a type that implements [`Describe`](crate::Describe).
-#[doc(hidden)]
-#[macro_export]
-macro_rules! described_error {
-    ($name:ty) => {
-        impl ::std::fmt::Display for $name {
-            fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-                f.write_str(&$crate::Describe::describe(self, &$crate::Names::default()))
-            }
-        }
-
-        impl ::std::error::Error for $name {}
-    };
 }
