@@ -20,7 +20,7 @@ pub use travel::{contact_plan, timetable};
 
 use rand::RngExt;
 
-use crate::elements::check_counts;
+use crate::graph::elements::check_counts;
 use crate::random::{Stream, stream};
 use crate::{Budget, Contact, ContactGraph, Error, Interval, IntervalGraph, Time};
 

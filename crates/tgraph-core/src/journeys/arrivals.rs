@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::prefetch::prefetch;
+use crate::graph::prefetch::prefetch;
 use crate::{Leg, Step, Time, Vertex};
 
 const SOURCE: Time = Time::MIN;

@@ -5,8 +5,8 @@ use std::hint::select_unpredictable;
 use super::Journeys;
 use super::label_scan::{leaving, sorted_arcs};
 use super::tree::{NodeId, ROOT};
-use crate::elements::Directions;
-use crate::prefetch::prefetch;
+use crate::graph::elements::Directions;
+use crate::graph::prefetch::prefetch;
 use crate::{Contact, ContactGraph, Rules, Time, Vertex};
 
 const BLOCK: usize = 32;

@@ -9,7 +9,7 @@ use std::ops::Range;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use crate::elements::Directions;
+use crate::graph::elements::Directions;
 use crate::{ConnectionGraph, ContactGraph, Rules, Time, Vertex, Window};
 
 /// A set of sources: one for each vertex, then spare ones.

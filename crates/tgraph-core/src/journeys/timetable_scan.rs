@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::arrivals::Arrivals;
-use crate::prefetch::prefetch;
+use crate::graph::prefetch::prefetch;
 use crate::{Connection, ConnectionGraph, Step, Time, Vertex, Window};
 
 /// Long enough for fetches to overlap, and short enough for the sieve to stay in the first cache.

@@ -201,7 +201,7 @@ impl<'a> Search<'a> {
                 limit: allowed as u64,
             });
         }
-        crate::elements::check_counts(0, links)?;
+        crate::graph::elements::check_counts(0, links)?;
         let bytes = BYTES_PER_VERTEX * self.envelopes.len() as u128
             + BYTES_PER_STRETCH * self.stretch_count as u128
             + (links * size_of::<Link>() + self.queue.len() * size_of::<Pending>()) as u128;

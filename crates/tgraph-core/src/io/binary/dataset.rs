@@ -8,7 +8,7 @@ use super::blocks::{Blocks, id, vertex};
 use super::envelope;
 use super::graph::StoredGraph;
 use super::payload::{self, decode, invalid};
-use crate::footprint::BYTES_PER_CONNECTION;
+use crate::graph::footprint::BYTES_PER_CONNECTION;
 use crate::io::bytes::source::Source;
 use crate::io::content::Content;
 use crate::io::{Error, Kind, limits};

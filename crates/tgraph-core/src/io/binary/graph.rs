@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::blocks::{Blocks, id, vertex};
 use super::payload::invalid;
-use crate::elements::Directions;
+use crate::graph::elements::Directions;
 use crate::io::content::Content;
 use crate::io::{Error, limits};
 use crate::{

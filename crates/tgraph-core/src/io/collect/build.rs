@@ -2,12 +2,12 @@
 
 use super::edges::Edges;
 use super::{select, weights};
-use crate::connection_sort;
+use crate::graph::connection_sort;
+use crate::graph::prefetch::prefetch;
 use crate::io::columns::Role;
 use crate::io::infer::Positions;
 use crate::io::reader::Travel;
 use crate::io::{Error, ErrorKind, Reader, Report, limits};
-use crate::prefetch::prefetch;
 use crate::{
     AnyGraph, Clock, ClockUnit, Connection, ConnectionGraph, Contact, ContactGraph, Dataset,
     Interval, IntervalGraph, Labels, TimeUnit, WeightedGraph, Window,

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::connection_sort::{PARALLEL_RUN, room, sort_and_merge};
-use crate::elements::{check_counts, check_edge, step_of};
+use crate::graph::connection_sort::{PARALLEL_RUN, room, sort_and_merge};
+use crate::graph::elements::{check_counts, check_edge, step_of};
 use crate::{Error, Interval, Time, Vertex, Window};
 
 /// A way to leave `from` at any time from `start` to `end`, and be at `to` `travel` later.

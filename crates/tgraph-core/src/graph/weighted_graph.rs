@@ -4,7 +4,7 @@ use std::num::NonZeroU64;
 
 use rayon::prelude::*;
 
-use crate::elements::{check_counts, check_edge, step_of};
+use crate::graph::elements::{check_counts, check_edge, step_of};
 use crate::{Error, Interval, TimeUnit, Window};
 
 /// An undirected temporal graph with an exact weight for each contact.

@@ -4,7 +4,7 @@ use std::num::NonZeroU64;
 
 use rayon::prelude::*;
 
-use crate::elements::{MAX_EDGES, check_counts, check_edge, step_of};
+use crate::graph::elements::{MAX_EDGES, check_counts, check_edge, step_of};
 use crate::groups::{Groups, neighbour_lists};
 use crate::{Budget, Contact, ContactGraph, Error, Interval, Time, Vertex, Window};
 

@@ -3,8 +3,8 @@
 use std::num::NonZeroU64;
 use std::ops::Range;
 
-use crate::contact_sort::sort_and_merge;
-use crate::elements::{Directions, check_counts, check_edge, step_of};
+use crate::graph::contact_sort::sort_and_merge;
+use crate::graph::elements::{Directions, check_counts, check_edge, step_of};
 use crate::{Contact, Error, Interval, IntervalGraph, Time, Vertex, Window};
 
 /// A temporal graph held as its contacts, in time order, at 17 bytes each.
@@ -82,7 +82,7 @@ impl ContactGraph {
         directions: Vec<Directions>,
     ) -> Result<Self, Error> {
         check_counts(vertex_count, contacts.len())?;
-        if !crate::contact_sort::is_canonical(&contacts, vertex_count) {
+        if !crate::graph::contact_sort::is_canonical(&contacts, vertex_count) {
             return Err(Error::invalid(
                 "list of contacts",
                 "irregular",

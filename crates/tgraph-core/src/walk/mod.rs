@@ -1,8 +1,12 @@
 //! Temporal walks, and the rules that they must keep.
 
+mod itinerary;
+
 use serde::{Deserialize, Serialize};
 
-use crate::{Describe, GraphRef, Leg, Names, Time, Vertex, Window};
+use crate::{Describe, GraphRef, Names, Time, Vertex, Window};
+
+pub use itinerary::{Itinerary, Leg};
 
 /// Which walks are allowed. By default: strict, undirected, at any time.
 ///

@@ -7,7 +7,7 @@ mod by_time;
 
 use rayon::prelude::*;
 
-use crate::elements::{Contact, Directions, Vertex};
+use crate::graph::elements::{Contact, Directions, Vertex};
 
 /// About this many contacts make one thread's piece of work.
 const PIECE: usize = 1 << 15;

@@ -1,10 +1,14 @@
 //! Times, closed ranges of them, and their relation to a file's own unit.
 
+mod clock;
+
 use std::num::NonZeroU64;
 
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
+
+pub use clock::{Clock, ClockUnit};
 
 /// A time, in whole ticks.
 ///

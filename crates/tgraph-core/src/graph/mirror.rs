@@ -1,7 +1,7 @@
 //! Graphs with time running backwards.
 
-use crate::connection_sort::gather;
-use crate::prefetch::prefetch;
+use crate::graph::connection_sort::gather;
+use crate::graph::prefetch::prefetch;
 use crate::{
     AnyGraph, AnyGraphRef, Connection, ConnectionGraph, GraphRef, Interval, IntervalGraph,
 };
