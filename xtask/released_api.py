@@ -8,7 +8,7 @@ The program is made once, at a release, and never again: later commits must stil
 
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -74,7 +74,7 @@ class Crate:
             "::".join(parts), FOREIGN_NAMES.get(parts[-1], foreign)
         )
 
-    def path(self, path: Json) -> str:
+    def path(self, path: Json, constraints: Iterable[str] = ()) -> str:
         kind, args = variant(path["args"] or "none")
         if kind == "parenthesized":
             inputs = ", ".join(map(self.type, args["inputs"]))
@@ -87,7 +87,7 @@ class Crate:
             for constraint in args["constraints"]:
                 value = self.type(constraint["binding"]["equality"]["type"])
                 parts.append(f"{constraint['name']} = {value}")
-        return self.name(path) + angled(parts)
+        return self.name(path) + angled([*parts, *constraints])
 
     def bounds(self, bounds: list[Json]) -> str:
         return " + ".join(
@@ -116,6 +116,8 @@ class Crate:
                 return "dyn " + " + ".join(
                     self.path(one["trait"]) for one in dynamic["traits"]
                 )
+            case "qualified_path", member:
+                return f"{self.type(member['self_type'])}::{member['name']}"
             case "borrowed_ref", reference:
                 lifetime = reference["lifetime"] or "'_"
                 mutable = "mut " if reference["is_mutable"] else ""
@@ -142,8 +144,11 @@ class Crate:
                 )
         return lifetimes + types, f" where {', '.join(clauses)}" if clauses else ""
 
-    def call(self, path: str, function: Json, *outer: Json) -> str:
+    def call(
+        self, path: str, function: Json, *outer: Json, extra: Iterable[str] = ()
+    ) -> str:
         parameters, where = self.header(*outer, function["generics"])
+        parameters += extra
         inputs = [self.type(value) for _, value in function["sig"]["inputs"]]
         declared = ", ".join(f"a{index}: {text}" for index, text in enumerate(inputs))
         call = f"{path}({', '.join(f'a{index}' for index in range(len(inputs)))})"
@@ -173,12 +178,63 @@ class Crate:
             or self.name(trait).split("::")[-1] in UNNAMEABLE
         ):
             parameters, where = self.header(implementation["generics"])
-            bound = self.path(trait).replace("'_", "'static")
-            lifetimes = [name for name in parameters if name.startswith("'")]
+            associated = (
+                f"{member['name']} = {self.type(member['inner']['assoc_type']['type'])}"
+                for member in map(self.item, implementation["items"])
+                if "assoc_type" in member["inner"]
+            )
+            bound = self.path(trait, associated).replace("'_", "'static")
+            types = [one.split(":")[0] for one in parameters if not one.startswith("'")]
             yield (
                 f"fn f{angled(parameters)}(a0: {self.self_type}){where} {{ "
-                f"fn has{angled([*lifetimes, f'T: {bound}'])}(_: T) {{}} has(a0); }}"
+                f"fn has{angled([*parameters, f'Own: {bound}'])}(_: Own){where} {{}} "
+                f"has::{angled([*types, '_'])}(a0); }}"
             )
+
+    def trait_uses(self, path: str, trait: Json) -> Iterator[str]:
+        """Calls each method. Implements the trait with its required members, and with all."""
+        parameters, _ = self.header(trait["generics"])
+        declared, own = self.with_parameters(path, trait["generics"])
+        other = f"Other: {own}"
+        required, provided = [], []
+        for member in map(self.item, trait["items"]):
+            name = member["name"]
+            kind, inner = variant(member["inner"])
+            if kind == "assoc_type":
+                required.append(f"type {name} = Other::{name};")
+                continue
+            self.self_type = "Other"
+            yield self.call(
+                f"<Other as {own}>::{name}", inner, trait["generics"], extra=[other]
+            )
+            self.self_type = "Self"
+            if not inner["has_body"]:
+                required.append(self.method(name, inner))
+            elif "impl_trait" not in (inner["sig"]["output"] or {}):
+                provided.append(self.method(name, inner))
+        for members in (required, required + provided):
+            yield (
+                f"struct Mine<T>(T); impl{angled([*parameters, other])} {own} for Mine<Other> "
+                f"where Self: {self.bounds(trait['bounds'])} {{ {' '.join(members)} }}"
+            )
+        has_types = any(member.startswith("type ") for member in required)
+        if trait["is_dyn_compatible"] and not has_types:
+            yield f"fn f{declared}(a0: &dyn {own}) {{}}"
+
+    def method(self, name: str, function: Json) -> str:
+        parameters, where = self.header(function["generics"])
+        inputs = ", ".join(
+            f"{argument}: {self.type(value)}"
+            for argument, value in function["sig"]["inputs"]
+        )
+        output = self.type(function["sig"]["output"])
+        return f"fn {name}{angled(parameters)}({inputs}) -> {output}{where} {{ loop {{}} }}"
+
+    def with_parameters(self, path: str, generics: Json) -> tuple[str, str]:
+        """The parameters to declare, and the type with them."""
+        parameters, _ = self.header(generics)
+        names = [parameter.split(":")[0] for parameter in parameters]
+        return angled(parameters), path + angled(names)
 
     def pattern(self, path: str, item: Json, shape: Json) -> str:
         """A match arm that names each public field and its type, and all of them if it can."""
@@ -206,9 +262,10 @@ class Crate:
         elif kind == "constant":
             yield f"const C: {self.type(inner['type'])} = {path};"
         elif kind == "type_alias":
-            yield f"fn f(a0: {path}) {{ let _: {self.type(inner['type'])} = a0; }}"
+            declared, own = self.with_parameters(path, inner["generics"])
+            yield f"fn f{declared}(a0: {own}) {{ let _: {self.type(inner['type'])} = a0; }}"
         elif kind == "trait":
-            yield f"fn f(a0: &dyn {path}) {{}}"
+            yield from self.trait_uses(path, inner)
         elif kind in ("struct", "enum"):
             if kind == "struct":
                 arms = [self.pattern(path, item, inner["kind"])]
@@ -220,9 +277,8 @@ class Crate:
                     for one in map(self.item, inner["variants"])
                 ]
                 arms += ["_ => {}"] if "non_exhaustive" in item["attrs"] else []
-            parameters, _ = self.header(inner["generics"])
-            own = path + angled([parameter.split(":")[0] for parameter in parameters])
-            yield f"fn f{angled(parameters)}(a0: {own}) {{ match a0 {{ {' '.join(arms)} }} }}"
+            declared, own = self.with_parameters(path, inner["generics"])
+            yield f"fn f{declared}(a0: {own}) {{ match a0 {{ {' '.join(arms)} }} }}"
             for implementation in map(self.item, inner["impls"]):
                 yield from self.members(implementation["inner"]["impl"])
 

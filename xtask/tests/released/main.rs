@@ -5,3 +5,8 @@
 mod first_release {
     include!("dadf79f.rs");
 }
+
+#[allow(warnings, clippy::all, clippy::pedantic)]
+mod second_release {
+    include!("a801437.rs");
+}
