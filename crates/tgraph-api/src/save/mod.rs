@@ -16,7 +16,7 @@ pub use destination::check_destinations;
 pub use escape::Harmless;
 pub use stored::{Store, Stored};
 
-use crate::report::{Csv, Report, Saved};
+use crate::result::{Csv, Report, Saved};
 use crate::{Error, ErrorKind, Result};
 
 /// How a file is written.

@@ -9,7 +9,7 @@ use tgraph_core::io::{self as files, Kind};
 
 use super::{Format, Harmless, write_value};
 use crate::load::{Graph, Model, Reading, Source, model_table, value_from};
-use crate::report::Saved;
+use crate::result::Saved;
 use crate::{Error, Result};
 
 /// What can be written so that it reads back the same.

@@ -1,0 +1,171 @@
+//! The result of `cover`.
+
+use std::io;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Result;
+use crate::load::{Graph, Label, Reading};
+use crate::quantity::{Length, Moment, count, grouped};
+use crate::result::{Cell, Report, Summary, Table};
+
+/// Activity intervals that explain all contacts.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Cover {
+    /// What really ran.
+    pub algorithm: String,
+    /// `total` or `max`.
+    pub objective: String,
+    /// How many intervals each vertex may have.
+    #[serde(default = "one")]
+    pub intervals: usize,
+    /// The objective's value.
+    pub span: Length,
+    /// No cover has a smaller span.
+    pub lower_bound: Length,
+    /// The distance from the bound, as a share of the span.
+    pub gap: f64,
+    /// Whether the span is proved to be the least.
+    pub optimal: bool,
+    /// The span against the number of intervals, if it was asked for. It ends with this cover.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub curve: Option<Vec<CurvePoint>>,
+    /// How the graph was read.
+    pub input: Reading,
+    /// The intervals, by vertex and then by time.
+    pub timeline: Vec<Activity>,
+}
+
+fn one() -> usize {
+    1
+}
+
+/// The best cover found with some number of intervals.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CurvePoint {
+    /// How many intervals each vertex may have.
+    pub intervals: usize,
+    /// The objective's value.
+    pub span: Length,
+    /// No cover with that many has a smaller span.
+    pub lower_bound: Length,
+    /// The distance from the bound, as a share of the span.
+    pub gap: f64,
+    /// Whether the span is proved to be the least.
+    pub optimal: bool,
+}
+
+/// An interval in which a vertex is active.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Activity {
+    /// The vertex.
+    pub vertex: Label,
+    /// Its first active time.
+    pub start: Moment,
+    /// Its last active time.
+    pub end: Moment,
+}
+
+impl Cover {
+    /// The timeline by ids and ticks.
+    pub(crate) fn activities(&self, graph: &Graph) -> Result<Vec<timeline_cover::Activity>> {
+        let activities = self.timeline.iter().map(|active| {
+            Ok(timeline_cover::Activity::new(
+                graph.vertex(active.vertex.as_str())?,
+                graph.scale().time_of(active.start)?,
+                graph.scale().time_of(active.end)?,
+            ))
+        });
+        activities.collect()
+    }
+}
+
+impl Report for Cover {
+    fn command(&self) -> &'static str {
+        "cover"
+    }
+
+    fn summary(&self) -> Summary {
+        let mut longest_first: Vec<_> = self.timeline.iter().collect();
+        longest_first.sort_by_key(|active| active.start.ticks() - active.end.ticks());
+        let longest = longest_first
+            .iter()
+            .map(|active| format!("{}: {} to {}", active.vertex, active.start, active.end));
+        let vertices = self
+            .timeline
+            .chunk_by(|a, b| a.vertex.as_str() == b.vertex.as_str());
+        let vertices = count(vertices.count(), "vertex");
+        let each = match self.intervals {
+            1 => String::new(),
+            most => format!(", up to {} each,", count(most, "interval")),
+        };
+        let summary = Summary::new(format!(
+            "Cover of {vertices}{each} with {} span {}",
+            self.objective,
+            grouped(self.span)
+        ))
+        .bound("lower bound", self.lower_bound, self.optimal, self.gap)
+        .fact("algorithm", &self.algorithm)
+        .fact("check", "passed: every contact has an active end");
+        match &self.curve {
+            None => summary.list("longest", longest),
+            Some(curve) => (curve_lines(curve)
+                .zip(std::iter::once("curve").chain(std::iter::repeat(""))))
+            .fold(summary, |summary, (line, name)| summary.fact(name, line)),
+        }
+    }
+
+    fn write_table(&self, table: &mut dyn Table) -> io::Result<()> {
+        if let Some(curve) = &self.curve {
+            table.header(&["intervals", "span", "lower_bound", "gap"])?;
+            return curve.iter().try_for_each(|point| {
+                table.row(&[
+                    Cell::count(point.intervals),
+                    Cell::Length(point.span),
+                    Cell::Length(point.lower_bound),
+                    Cell::Float(point.gap),
+                ])
+            });
+        }
+        table.header(&["vertex", "start", "end"])?;
+        self.timeline.iter().try_for_each(|active| {
+            table.row(&[
+                Cell::Label(&active.vertex),
+                Cell::Moment(active.start),
+                Cell::Moment(active.end),
+            ])
+        })
+    }
+}
+
+/// The curve in aligned columns, under their names.
+fn curve_lines(curve: &[CurvePoint]) -> impl Iterator<Item = String> {
+    let rows = curve.iter().map(|point| {
+        let gap = if point.optimal {
+            "optimal".to_owned()
+        } else {
+            format!("{:.2}%", (1e4 * point.gap).ceil() / 100.0)
+        };
+        [
+            grouped(point.intervals),
+            grouped(point.span),
+            grouped(point.lower_bound),
+            gap,
+        ]
+    });
+    let names = ["intervals", "span", "lower bound", "gap"].map(str::to_owned);
+    let rows: Vec<_> = std::iter::once(names).chain(rows).collect();
+    let widths =
+        [0, 1, 2, 3].map(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0));
+    rows.into_iter().map(move |row| {
+        let cells = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("{cell:>width$}"));
+        cells.collect::<Vec<_>>().join("  ")
+    })
+}

@@ -1,0 +1,161 @@
+//! `explore`.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use explore_kdef::paper::AgentChoice;
+use explore_kdef::{Algorithm, Options, Round};
+use serde::Deserialize;
+use tgraph_core::{Budget, Vertex};
+
+use super::report::Exploration;
+use crate::load::Graph;
+use crate::question::{Request, by_name};
+use crate::result::Step;
+use crate::{Error, ErrorKind, Result};
+
+/// Which walk visits every vertex soonest?
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Explore {
+    /// Where the walk starts. Without it, the best start is chosen too.
+    pub from: Option<String>,
+    /// Only these vertices count. Others may be passed.
+    pub visit: Option<Vec<String>>,
+    /// The walk must end at its start.
+    #[serde(rename = "return", alias = "returns")]
+    pub returns: bool,
+    /// Crosses an edge only as it was written.
+    pub directed: bool,
+    /// How to search.
+    #[serde(deserialize_with = "by_name")]
+    pub algorithm: Algorithm,
+    /// Seeds the random choices.
+    pub seed: u64,
+    /// For the roundabout: how many edges of a spanning tree a snapshot may lack.
+    pub k: Option<usize>,
+    /// For the roundabout: the time in which any vertex can reach any other.
+    pub delta: Option<String>,
+    /// For the roundabout: chooses agents at random, as the paper does, instead of greedily.
+    pub las_vegas: bool,
+}
+
+impl Explore {
+    /// The labels in a file for [`visit`](Self::visit): UTF-8, one to a line. Blank lines and the
+    /// space round a label are left out.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is too large for the memory limit, or lists nothing.
+    pub fn read_visits(path: impl AsRef<Path>, budget: &Budget) -> Result<Vec<String>> {
+        // A label of one letter takes two bytes in the file, and about sixty in memory.
+        const GROWTH: u64 = 32;
+        let path = path.as_ref();
+        let fault = |cause: &dyn std::fmt::Display| {
+            Error::new(
+                ErrorKind::File,
+                format!("--visit {}: {cause}", path.display()),
+            )
+        };
+        let (mut text, most) = (String::new(), budget.memory_limit() / GROWTH);
+        let read = File::open(path).and_then(|file| file.take(most + 1).read_to_string(&mut text));
+        if read.map_err(|error| fault(&error))? as u64 > most {
+            return Err(fault(&"it is too large for the memory limit"));
+        }
+        let lines = text
+            .trim_start_matches('\u{feff}')
+            .split(['\n', '\r'])
+            .map(str::trim);
+        let labels: Vec<_> = lines
+            .filter(|line| !line.is_empty())
+            .map(String::from)
+            .collect();
+        if labels.is_empty() {
+            return Err(fault(&"it lists no vertex: give one label to a line"));
+        }
+        Ok(labels)
+    }
+
+    /// The vertices to visit, in order and once each, if they are listed.
+    pub(crate) fn listed(&self, graph: &Graph) -> Result<Option<Vec<Vertex>>> {
+        let find = |labels: &Vec<String>| {
+            let vertices = labels.iter().map(|label| graph.vertex(label));
+            let mut vertices = vertices.collect::<Result<Vec<_>>>()?;
+            vertices.sort_unstable();
+            vertices.dedup();
+            Ok(vertices)
+        };
+        self.visit.as_ref().map(find).transpose()
+    }
+
+    pub(crate) fn round(&self, graph: &Graph) -> Result<Round> {
+        let mut round = Round::new()
+            .with_return(self.returns)
+            .with_directed(self.directed);
+        if let Some(from) = &self.from {
+            round = round.with_start(graph.vertex(from)?);
+        }
+        if let Some(listed) = self.listed(graph)? {
+            round = round.with_visits(listed);
+        }
+        Ok(round)
+    }
+
+    fn options(&self, graph: &Graph, budget: &Budget) -> Result<Options> {
+        let mut options = Options::new()
+            .with_algorithm(self.algorithm)
+            .with_seed(self.seed)
+            .with_budget(graph.beside(budget));
+        if let Some(k) = self.k {
+            options = options.with_tree_deficiency(k);
+        }
+        if let Some(delta) = &self.delta {
+            let delta = graph.scale().least_distance("--delta", delta)?;
+            options = options.with_delta(delta.unsigned_abs());
+        }
+        if self.las_vegas {
+            options = options.with_agent_choice(AgentChoice::LasVegas);
+        }
+        Ok(options)
+    }
+}
+
+impl Request for Explore {
+    type Subject = Graph;
+    type Report = Exploration;
+
+    fn run(&self, graph: &Graph, budget: &Budget) -> Result<Exploration> {
+        let (edges, names) = (graph.dataset().graph(), graph.names());
+        let exploration =
+            explore_kdef::plan(edges, &self.round(graph)?, &self.options(graph, budget)?)
+                .map_err(Error::described(names))?;
+        (exploration.verify_on(edges)).map_err(Error::failed_check(names))?;
+        let (listed, unvisited) = (self.listed(graph)?, exploration.unvisited());
+        let rows = unvisited.len() + listed.as_ref().map_or(0, Vec::len);
+        graph.afford_rows(exploration.walk().steps().len() + rows, budget)?;
+        let labels =
+            |vertices: &[Vertex]| vertices.iter().map(|&v| graph.label(v)).collect::<Vec<_>>();
+        let moment = |time| graph.scale().moment(time);
+        Ok(Exploration {
+            algorithm: exploration.algorithm().to_string(),
+            from: graph.label(exploration.walk().start()),
+            any_start: self.from.is_none(),
+            returns: self.returns,
+            directed: self.directed,
+            complete: exploration.is_complete(),
+            visited: exploration.visited(),
+            visited_bound: exploration.visited_bound(),
+            arrival_time: exploration.arrival_time().map(moment),
+            lower_bound: exploration.lower_bound().map(moment),
+            optimal: exploration.is_optimal(),
+            gap: exploration.gap(),
+            guarantee: exploration.guarantee().map(moment),
+            input: graph.reading().clone(),
+            visit: listed.as_deref().map(labels),
+            unvisited: labels(&unvisited),
+            walk: Step::all(exploration.itinerary(), graph),
+        })
+    }
+}

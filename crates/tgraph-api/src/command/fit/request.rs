@@ -1,0 +1,159 @@
+//! `fit`.
+
+use serde::Deserialize;
+use stochastic_journeys::{Fitting, Log, has_rhythm};
+use tgraph_core::{Budget, Window};
+
+use super::report;
+use crate::load::{Graph, hints};
+use crate::quantity::count;
+use crate::question::Request;
+use crate::{Error, Result};
+
+/// A period that is not made of hours is cut into at least so many slots, as a day is.
+const USUAL_SLOTS: u64 = 24;
+/// The most slots that a period may have.
+const MOST_SLOTS: u64 = 1 << 20;
+/// Fewer contacts than this can be evenly spaced by chance.
+const TELLING_CONTACTS: u128 = 20;
+/// But hardly if they are so many steps apart.
+const TELLING_GAP: u128 = 100;
+
+/// Which model of random edges fits this log?
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Fit {
+    /// How many past steps an edge's chance of being present depends on.
+    pub memory: u32,
+    /// The length after which the log's rhythm repeats.
+    pub period: Option<String>,
+    /// The length of the parts of the period that have their own chances. By default an hour, or
+    /// else about a 24th of the period.
+    pub slot: Option<String>,
+    /// Whether each direction of an edge is fitted on its own.
+    pub directed: bool,
+    /// The last share of the log on which a fit to the rest is tested.
+    pub holdout: Option<f64>,
+    /// Seeds that test.
+    pub seed: u64,
+}
+
+impl Fit {
+    /// The period and the slot, in steps.
+    fn rhythm(&self, graph: &Graph) -> Result<Option<(u64, u64)>> {
+        let length = |flag, text| Ok::<_, Error>(graph.scale().whole_length(flag, text)?.get());
+        let Some(period) = &self.period else {
+            return match self.slot {
+                Some(_) => Err(Error::usage("--slot is a part of a period: add --period")),
+                None => Ok(None),
+            };
+        };
+        let period = length("--period", period)?;
+        if let Some(slot) = &self.slot {
+            return Ok(Some((period, length("--slot", slot)?)));
+        }
+        let hour = length("", "1h").ok();
+        let hour = hour.filter(|&hour| period > hour && period.is_multiple_of(hour));
+        let slots =
+            (USUAL_SLOTS.min(period)..=MOST_SLOTS).find(|&slots| period.is_multiple_of(slots));
+        let slot = hour.or(slots.map(|slots| period / slots));
+        let slot = slot.ok_or_else(|| Error::usage("--period has no plain parts: add --slot"))?;
+        Ok(Some((period, slot)))
+    }
+}
+
+impl Request for Fit {
+    type Subject = Graph;
+    type Report = report::Fit;
+
+    fn warnings(&self, graph: &Graph) -> Vec<String> {
+        let (Ok(edges), Some(log)) = (graph.temporal("fit"), Log::of(graph.dataset())) else {
+            return Vec::new();
+        };
+        let steps = edges.lifetime().map_or(0, Window::steps);
+        let day = graph.scale().whole_length("", "1d").ok();
+        let rhythm = match self.rhythm(graph) {
+            Ok(Some((period, _))) if steps < period => Some(format!(
+                "the log lasts {}, which is shorter than the period of {}: the rest of the period \
+                 gets each edge's overall chances",
+                count(steps, "step"),
+                count(period, "step")
+            )),
+            Ok(None) if day.is_some_and(|day| has_rhythm(log, day.get())) => Some(
+                "the log has a daily rhythm, which this model lacks: add --period 1d --slot 1h (or \
+                 --period 7d, for weekends too), and compare them with --holdout 0.3"
+                    .to_owned(),
+            ),
+            _ => None,
+        };
+        let is_sparse = edges.contact_count() >= TELLING_CONTACTS
+            || u128::from(steps) >= TELLING_GAP * edges.contact_count();
+        let spaced = hints::evident_step(graph.dataset()).filter(|_| is_sparse).map(|step| {
+            format!(
+                "the model counts {}, though the times are all a multiple of {step} apart: give \
+                 --step {step} if each row stands for that long",
+                count(steps, "step")
+            )
+        });
+        let unit =
+            (self.period.as_ref()).and_then(|text| hints::unit(graph.dataset(), "--period", text));
+        [unit, spaced, rhythm].into_iter().flatten().collect()
+    }
+
+    fn run(&self, graph: &Graph, budget: &Budget) -> Result<report::Fit> {
+        let (period, slot) = self.rhythm(graph)?.unzip();
+        let question = report::Fit {
+            memory: self.memory,
+            period,
+            slot,
+            directed: self.directed,
+            holdout: self.holdout.map(|share| report::Holdout {
+                share,
+                seed: self.seed,
+                ..report::Holdout::default()
+            }),
+            ..report::Fit::default()
+        };
+        fit(&question, graph, budget)
+    }
+}
+
+/// Answers the question that a result states.
+pub(crate) fn fit(question: &report::Fit, graph: &Graph, budget: &Budget) -> Result<report::Fit> {
+    let lifetime = graph.temporal("fit")?.lifetime();
+    let log = Log::of(graph.dataset())
+        .ok_or_else(|| Error::refused("fit needs contacts or intervals"))?;
+    let mut fitting = Fitting::new()
+        .with_memory(question.memory)
+        .with_directed(question.directed)
+        .with_budget(graph.beside(budget));
+    if let Some(period) = question.period {
+        fitting = fitting.with_period(period, question.slot.unwrap_or(period));
+    }
+    let failed = |error| match error {
+        stochastic_journeys::Error::UnevenSlots { .. }
+        | stochastic_journeys::Error::EmptyPart { .. }
+        | stochastic_journeys::Error::Core(_) => Error::usage(error),
+        _ => Error::described(graph.names())(error),
+    };
+    let holdout = question
+        .holdout
+        .as_ref()
+        .map(|&report::Holdout { share, seed, .. }| {
+            let tested = fitting.clone().with_seed(seed).holdout(log, share);
+            tested.map(|tested| report::Holdout::new(share, seed, tested))
+        });
+    let holdout = holdout.transpose().map_err(failed)?;
+    let model = fitting.fit(log).map_err(failed)?;
+    Ok(report::Fit {
+        vertices: model.vertex_count(),
+        edges: model.edges().len(),
+        steps: lifetime.map_or(0, Window::steps),
+        slot: question.slot.filter(|_| question.period.is_some()),
+        holdout,
+        input: graph.reading().clone(),
+        model: Some(model),
+        ..*question
+    })
+}

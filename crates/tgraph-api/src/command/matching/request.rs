@@ -1,0 +1,128 @@
+//! `match`.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use temporal_matching::{Algorithm, Options, Rest};
+use tgraph_core::{Budget, Time, Vertex};
+
+use super::{hints, report};
+use crate::load::{Graph, parse_rest};
+use crate::quantity::Number;
+use crate::question::{Request, by_name};
+use crate::result::Pairs;
+use crate::{Error, Result};
+
+/// What are the most or the heaviest pairings, if each vertex must rest between its own?
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Match {
+    /// The least time between two chosen contacts of one vertex.
+    pub delta: Option<String>,
+    /// Instead, chooses disjoint runs in which an edge lasts this long.
+    pub gamma: Option<String>,
+    /// Seeks the greatest total weight. The graph must be read with
+    /// [`Reading::weighted`](crate::load::Reading::weighted).
+    pub weighted: bool,
+    /// Rests of some vertices' own, by label: a length, or `once`.
+    /// [`read_rests`](crate::load::read_rests) reads them from a table.
+    pub rest: BTreeMap<String, String>,
+    /// How to search.
+    #[serde(deserialize_with = "by_name")]
+    pub algorithm: Algorithm,
+    /// Seeds the random choices.
+    pub seed: u64,
+}
+
+impl Match {
+    /// The question with this rest for every vertex.
+    pub fn with_delta(delta: impl Into<String>) -> Self {
+        Self {
+            delta: Some(delta.into()),
+            ..Self::default()
+        }
+    }
+
+    /// The flag that gives the common rest, and its text.
+    fn length(&self) -> Result<(&'static str, &str)> {
+        match (&self.delta, &self.gamma) {
+            (Some(delta), None) => Ok(("--delta", delta)),
+            (None, Some(gamma)) => Ok(("--gamma", gamma)),
+            _ => Err(Error::usage("give one of --delta and --gamma")),
+        }
+    }
+
+    /// The result with only the keys that state the question.
+    fn question(&self, graph: &Graph) -> Result<report::Matching> {
+        let (scale, (flag, text)) = (graph.scale(), self.length()?);
+        let length = scale.length(scale.least_distance(flag, text)?);
+        let mut rests: BTreeMap<Vertex, Option<Time>> = BTreeMap::new();
+        for (label, text) in &self.rest {
+            let ticks = match parse_rest(graph, &format!("the rest of {label:?}"), text)? {
+                Rest::For(ticks) => Some(ticks),
+                _ => None,
+            };
+            rests.insert(graph.vertex(label)?, ticks);
+        }
+        let named = rests.into_iter().map(|(vertex, ticks)| {
+            let rest = ticks.map_or(report::Rest::Once, |ticks| {
+                report::Rest::For(scale.length(ticks))
+            });
+            (graph.label(vertex), rest)
+        });
+        Ok(report::Matching {
+            delta: self.delta.is_some().then_some(length),
+            gamma: self.gamma.is_some().then_some(length),
+            rest: (!self.rest.is_empty()).then(|| Pairs(named.collect())),
+            weight: self.weighted.then(Number::default),
+            input: graph.reading().clone(),
+            ..report::Matching::default()
+        })
+    }
+}
+
+impl Request for Match {
+    type Subject = Graph;
+    type Report = report::Matching;
+
+    fn warnings(&self, graph: &Graph) -> Vec<String> {
+        let hints = |(flag, text)| hints::hints(graph, flag, text, self.gamma.is_some());
+        self.length().map(hints).unwrap_or_default()
+    }
+
+    fn run(&self, graph: &Graph, budget: &Budget) -> Result<report::Matching> {
+        let (question, names) = (self.question(graph)?, graph.names());
+        let problem = question.problem(graph)?;
+        let options = Options::new()
+            .with_algorithm(self.algorithm)
+            .with_seed(self.seed)
+            .with_budget(graph.beside(budget));
+        let matching = problem.solve(&options).map_err(Error::described(names))?;
+        graph.afford_rows(matching.size(), budget)?;
+        // The weights that are reported are the check's own.
+        let weights = (problem.verify(matching.contacts())).map_err(Error::failed_check(names))?;
+        let places = question.weight_places(graph);
+        let total: i128 = weights.iter().copied().map(i128::from).sum();
+        let pairings =
+            (matching.contacts().iter().enumerate()).map(|(index, contact)| report::Pairing {
+                u: graph.label(contact.u),
+                v: graph.label(contact.v),
+                time: graph.scale().moment(contact.time),
+                weight: weights
+                    .get(index)
+                    .map(|&weight| Number::new(weight, places)),
+            });
+        Ok(report::Matching {
+            algorithm: matching.algorithm().to_string(),
+            size: matching.size(),
+            weight: self.weighted.then(|| Number::new(total, places)),
+            upper_bound: Number::new(matching.weight_bound(), places),
+            gap: matching.gap(),
+            optimal: matching.is_optimal(),
+            family_sizes: (matching.families()).map(|families| families.sizes().to_vec()),
+            pairings: pairings.collect(),
+            ..question
+        })
+    }
+}

@@ -1,0 +1,5 @@
+//! `reach`: the best journeys.
+
+pub(crate) mod check;
+pub(crate) mod report;
+pub(crate) mod request;
