@@ -14,16 +14,24 @@ const USAGE: &str = "usage: cargo xtask TASK
 
   bench [FILTER] [--full] [--peers]   time, memory and quality of every crate;
         [--record]                    --record puts the rows into docs/results.md
+  bench --ablate [FILTER] [--record]  leave out one tactic at a time, and print what that loses
+  bench --quality [FILTER] [--record] the answer and bound of each instance of the ablation
   bounds [FILTER]                     check the papers' claims; fails on a violation
   packages                            build each crate from its package, and install the command
   python [--installs]                 build, lint and test the Python package;
                                       --installs also tries its wheel, sdist and git URL
   snapshots                           regenerate every insta snapshot";
 
+/// The benchmarks of the searches' quality are a program of their own, which builds sooner.
+const QUALITY_FLAGS: [&str; 2] = ["--ablate", "--quality"];
+
 fn main() -> Result<()> {
     let arguments: Vec<String> = env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     match arguments[..] {
+        ["bench", ref rest @ ..] if rest.iter().any(|flag| QUALITY_FLAGS.contains(flag)) => {
+            run(cargo(&["run", "--release", "--package", "tgraph-quality", "--"]).args(rest))
+        }
         ["bench", ref rest @ ..] => {
             run(cargo(&["run", "--release", "--package", "tgraph-benches", "--"]).args(rest))
         }

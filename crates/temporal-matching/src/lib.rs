@@ -21,7 +21,7 @@ mod tuning;
 mod verify;
 mod violation;
 
-pub use tgraph_core;
+pub use {tgraph_core, tgraph_search};
 
 pub use error::{CoverNumber, Error};
 pub use matching::Matching;

@@ -1,6 +1,7 @@
 //! The answer.
 
 use tgraph_core::{Contact, GraphRef, Time};
+use tgraph_search::{Ledger, TacticStatistics};
 
 use crate::family_report::FamilyReport;
 use crate::options::Algorithm;
@@ -16,6 +17,7 @@ pub struct Matching {
     algorithm: Algorithm,
     families: Option<FamilyReport>,
     weights: Option<Weights>,
+    ledger: Ledger,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +41,7 @@ impl Matching {
             algorithm,
             families: None,
             weights: None,
+            ledger: Ledger::default(),
         }
     }
 
@@ -49,6 +52,11 @@ impl Matching {
 
     pub(crate) fn with_weights(mut self, weights: Weights) -> Self {
         self.weights = Some(weights);
+        self
+    }
+
+    pub(crate) fn with_ledger(mut self, ledger: Ledger) -> Self {
+        self.ledger = ledger;
         self
     }
 
@@ -105,6 +113,11 @@ impl Matching {
     /// The sizes of the families, if [`Algorithm::Representative`] found this matching.
     pub fn families(&self) -> Option<&FamilyReport> {
         self.families.as_ref()
+    }
+
+    /// What each tactic of the search spent and gained. It is empty if no search was needed.
+    pub fn statistics(&self) -> &[TacticStatistics] {
+        self.ledger.statistics()
     }
 
     /// Checks the matching against `graph`, with the rests that it was found for. It checks neither the

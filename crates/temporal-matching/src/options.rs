@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use tgraph_core::Budget;
+use tgraph_search::Settings;
 
 /// A way to find a matching.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -63,6 +64,7 @@ pub struct Options {
     algorithm: Algorithm,
     seed: u64,
     budget: Budget,
+    search: Settings,
 }
 
 impl Options {
@@ -90,6 +92,12 @@ impl Options {
         Self { budget, ..self }
     }
 
+    /// Sets the effort and the tactics of the search behind [`Algorithm::Auto`] and [`Algorithm::Exact`].
+    #[must_use]
+    pub fn with_search(self, search: Settings) -> Self {
+        Self { search, ..self }
+    }
+
     /// The same, with this share of the time that is left.
     pub(crate) fn with_share_of_time(&self, share: f64) -> Self {
         let mut options = self.clone();
@@ -101,6 +109,10 @@ impl Options {
 
     pub(crate) fn algorithm(&self) -> Algorithm {
         self.algorithm
+    }
+
+    pub(crate) fn search(&self) -> &Settings {
+        &self.search
     }
 
     pub(crate) fn seed(&self) -> u64 {

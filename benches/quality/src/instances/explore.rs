@@ -1,0 +1,5 @@
+use crate::Instance;
+
+pub(super) fn instances() -> Vec<Instance> {
+    Vec::new()
+}

@@ -1,0 +1,3 @@
+//! The engine's tests, on problems that are small enough to solve by other means.
+
+mod closure;
