@@ -1,6 +1,7 @@
 //! The answer, with what is proved about it.
 
 use tgraph_core::{AnyGraphRef, GraphRef, Itinerary, Time, Vertex, Walk};
+use tgraph_search::{Ledger, TacticStatistics};
 
 use crate::verify::{Violation, verify_round};
 use crate::{Algorithm, Round};
@@ -24,6 +25,7 @@ pub struct Exploration {
     pub(crate) lower_bound: Option<Time>,
     pub(crate) guarantee: Option<Time>,
     pub(crate) algorithm: Algorithm,
+    pub(crate) ledger: Ledger,
 }
 
 impl Exploration {
@@ -104,6 +106,11 @@ impl Exploration {
     /// The algorithm that produced the walk, which after a fallback is not the one asked for.
     pub fn algorithm(&self) -> Algorithm {
         self.algorithm
+    }
+
+    /// What each tactic of the search spent and gained. It is empty if no search was needed.
+    pub fn statistics(&self) -> &[TacticStatistics] {
+        self.ledger.statistics()
     }
 
     /// Checks the walk as [`verify_round`] does, and that it agrees with its bounds.

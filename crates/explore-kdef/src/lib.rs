@@ -16,7 +16,7 @@ mod tuning;
 mod verify;
 mod walking;
 
-pub use tgraph_core;
+pub use {tgraph_core, tgraph_search};
 
 pub use answer::Exploration;
 pub use error::Error;

@@ -78,6 +78,7 @@ impl FromStr for Algorithm {
 pub struct Options {
     pub(crate) algorithm: Algorithm,
     pub(crate) settings: Settings,
+    pub(crate) search: tgraph_search::Settings,
 }
 
 impl Options {
@@ -101,6 +102,11 @@ impl Options {
     pub fn with_budget(mut self, budget: Budget) -> Self {
         self.settings.budget = budget;
         self
+    }
+
+    /// Sets the effort and the tactics of the search behind [`Algorithm::Auto`].
+    pub fn with_search(self, search: tgraph_search::Settings) -> Self {
+        Self { search, ..self }
     }
 
     /// The tree that the roundabout tours (Theorem 1.1). By default it finds one by Lemma 3.2.

@@ -83,18 +83,15 @@ pub fn plan<'a>(
     round: &Round,
     options: &Options,
 ) -> Result<Exploration, Error> {
-    plan_on(graph.into(), round, options.algorithm, &options.settings)
+    plan_on(graph.into(), round, options)
 }
 
 /// A walk, the time promised for it, and the algorithm that found it.
 type Outcome = (Route, Option<Time>, Algorithm);
 
-fn plan_on(
-    graph: AnyGraphRef<'_>,
-    round: &Round,
-    algorithm: Algorithm,
-    settings: &Settings,
-) -> Result<Exploration, Error> {
+fn plan_on(graph: AnyGraphRef<'_>, round: &Round, options: &Options) -> Result<Exploration, Error> {
+    let algorithm = options.algorithm;
+    let settings = &options.settings;
     let (n, budget) = (graph.vertex_count(), &settings.budget);
     let counts = round.counts(n)?;
     let needed = row_count(graph) as u128 * BYTES_PER_ROW + n as u128 * BYTES_PER_VERTEX;
@@ -128,6 +125,7 @@ fn plan_on(
         let job = Job {
             seed: settings.seed,
             budget,
+            settings: &options.search,
             memory: budget.memory_limit() - needed as u64,
             is_exact: algorithm == Algorithm::Exact,
         };
@@ -169,6 +167,7 @@ fn plan_on(
         itinerary: Itinerary::new(route.start, route.legs),
         guarantee,
         algorithm,
+        ledger: tgraph_search::Ledger::default(),
     })
 }
 

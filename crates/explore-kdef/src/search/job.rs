@@ -11,6 +11,7 @@ use crate::walking::trail::Route;
 pub(crate) struct Job<'a> {
     pub(crate) seed: u64,
     pub(crate) budget: &'a Budget,
+    pub(crate) settings: &'a tgraph_search::Settings,
     /// The bytes that the limit leaves for sweeps, prices and tables.
     pub(crate) memory: u64,
     /// Whether only the optimum will do.

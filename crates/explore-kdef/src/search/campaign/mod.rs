@@ -82,7 +82,7 @@ impl<'a> Campaign<'a> {
 
     /// One stage of fixed work, or if it is to go on, stages that double until time is up.
     pub(super) fn run(&mut self, goes_on: bool) {
-        let mut work = stage_work(self.instance);
+        let mut work = self.job.settings.work(stage_work(self.instance));
         self.open(work);
         self.stage(work);
         while goes_on && !self.is_done() {
