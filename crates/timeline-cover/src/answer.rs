@@ -3,6 +3,7 @@
 use std::fmt;
 
 use tgraph_core::{GraphRef, Time, Vertex};
+use tgraph_search::{Ledger, TacticStatistics};
 
 use crate::timeline::{Found, rows_of};
 use crate::{Activity, Algorithm, Objective, Options, Violation, verify_intervals};
@@ -16,6 +17,7 @@ pub struct Cover {
     objective: Objective,
     algorithm: Algorithm,
     intervals: usize,
+    ledger: Ledger,
 }
 
 impl Cover {
@@ -51,6 +53,7 @@ impl Cover {
             objective: options.objective,
             algorithm,
             intervals: options.intervals,
+            ledger: Ledger::default(),
         }
     }
 
@@ -108,6 +111,11 @@ impl Cover {
     /// The algorithm that ran. For [`Objective::Max`] with one interval it is always [`Algorithm::Exact`].
     pub fn algorithm(&self) -> Algorithm {
         self.algorithm
+    }
+
+    /// What each tactic of the search spent and gained. It is empty if no search was needed.
+    pub fn statistics(&self) -> &[TacticStatistics] {
+        self.ledger.statistics()
     }
 
     /// Checks the timeline and its span against the graph, by [`verify_intervals`].

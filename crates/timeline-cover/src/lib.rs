@@ -16,6 +16,7 @@ mod tuning;
 mod verify;
 
 pub use tgraph_core;
+pub use tgraph_search;
 
 pub use answer::Cover;
 pub use curve::span_curve;

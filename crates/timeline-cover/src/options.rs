@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use tgraph_core::Budget;
 use tgraph_core::require;
+use tgraph_search::Settings;
 
 use crate::Error;
 
@@ -135,6 +136,7 @@ pub struct Options {
     pub(crate) intervals: usize,
     pub(crate) seed: u64,
     pub(crate) budget: Budget,
+    pub(crate) search: Settings,
 }
 
 impl Default for Options {
@@ -145,6 +147,7 @@ impl Default for Options {
             intervals: 1,
             seed: 0,
             budget: Budget::default(),
+            search: Settings::new(),
         }
     }
 }
@@ -184,6 +187,12 @@ impl Options {
     #[must_use]
     pub fn with_budget(self, budget: Budget) -> Self {
         Self { budget, ..self }
+    }
+
+    /// Sets the effort and the tactics of the search behind [`Algorithm::Auto`] and [`Algorithm::Exact`].
+    #[must_use]
+    pub fn with_search(self, search: Settings) -> Self {
+        Self { search, ..self }
     }
 
     pub(crate) fn is_from_paper(&self) -> bool {
