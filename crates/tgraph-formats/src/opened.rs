@@ -3,10 +3,9 @@
 use std::fmt;
 
 use tgraph_core::Dataset;
-use tgraph_core::io::{Error, ErrorKind, Input, Kind, Report};
+use tgraph_core::io::{Error, ErrorKind, Input, Kind, Reader, Report};
 
 use crate::fault::unsupported;
-use crate::unwrap::Layers;
 
 /// What [`Opener::open`](crate::Opener::open) found, once all compression and archives are off.
 ///
@@ -22,8 +21,20 @@ use crate::unwrap::Layers;
 /// # Ok::<(), tgraph_formats::tgraph_core::io::Error>(())
 /// ```
 pub struct Opened<'a> {
-    content: Content<'a>,
-    layers: Layers,
+    pub(crate) content: Content<'a>,
+    pub(crate) origin: Origin,
+}
+
+/// The way from a file to what is being opened, and the options for reading that.
+pub(crate) struct Origin {
+    /// Its budget counts the layers that are held in memory.
+    pub reader: Reader,
+    #[cfg(feature = "gtfs")]
+    pub date: Option<crate::Date>,
+    /// With the names of archives' members appended, as if they were folders.
+    pub name: String,
+    /// The outermost first.
+    pub wrappings: Vec<&'static str>,
 }
 
 pub(crate) enum Content<'a> {
@@ -36,10 +47,6 @@ pub(crate) enum Content<'a> {
 }
 
 impl<'a> Opened<'a> {
-    pub(crate) fn new(content: Content<'a>, layers: Layers) -> Self {
-        Self { content, layers }
-    }
-
     /// What the file holds, as [`Input::kind`] tells it. A Parquet file or a feed is a graph.
     ///
     /// # Errors
@@ -58,20 +65,15 @@ impl<'a> Opened<'a> {
     ///
     /// As for [`Opener::read_path`](crate::Opener::read_path).
     pub fn dataset(self) -> Result<(Dataset, Report), Error> {
-        let Layers {
-            opener,
-            name,
-            wrappings,
-            ..
-        } = self.layers;
+        let origin = self.origin;
         #[cfg(feature = "gtfs")]
-        if opener.date.is_some() && !matches!(self.content, Content::Feed(_)) {
+        if origin.date.is_some() && !matches!(self.content, Content::Feed(_)) {
             let error = Error::new(
                 ErrorKind::Option,
                 "is no GTFS feed, and has no service days",
             );
             let advice = "Leave out --date; --start and --end keep a window of time";
-            return Err(error.settled_by("--date", advice).in_file(&name));
+            return Err(error.settled_by("--date", advice).in_file(&origin.name));
         }
         let (dataset, report) = match self.content {
             Content::Core(input) => input.dataset()?,
@@ -80,18 +82,17 @@ impl<'a> Opened<'a> {
                 (dataset, report.with_form("workbook"))
             }
             #[cfg(feature = "parquet")]
-            Content::Parquet(storage) => crate::parquet::read(&storage, &name, &opener.reader)
-                .map_err(|error| error.in_file(&name))?,
+            Content::Parquet(storage) => {
+                crate::parquet::read(&storage, &origin.name, &origin.reader)
+                    .map_err(|error| error.in_file(&origin.name))?
+            }
             #[cfg(feature = "gtfs")]
-            Content::Feed(files) => crate::gtfs::read(&files, &name, opener.date, &opener.reader)?,
+            Content::Feed(files) => {
+                crate::gtfs::read(&files, &origin.name, origin.date, &origin.reader)?
+            }
         };
-        Ok((
-            dataset,
-            wrappings
-                .into_iter()
-                .rev()
-                .fold(report, Report::with_wrapping),
-        ))
+        let wrappings = origin.wrappings.into_iter().rev();
+        Ok((dataset, wrappings.fold(report, Report::with_wrapping)))
     }
 
     /// The core's view of the file, for values other than graphs. A sheet is a text table.
@@ -104,7 +105,7 @@ impl<'a> Opened<'a> {
             Content::Core(input) | Content::Sheet(input) => Ok(*input),
             _ => Err(
                 unsupported("a Parquet file or a GTFS feed is read only as a graph")
-                    .in_file(&self.layers.name),
+                    .in_file(&self.origin.name),
             ),
         }
     }
@@ -113,7 +114,7 @@ impl<'a> Opened<'a> {
 impl fmt::Debug for Opened<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Opened")
-            .field("name", &self.layers.name)
+            .field("name", &self.origin.name)
             .finish_non_exhaustive()
     }
 }

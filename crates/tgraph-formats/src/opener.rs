@@ -7,7 +7,8 @@ use std::path::Path;
 use tgraph_core::Dataset;
 use tgraph_core::io::{Error, Reader, Report};
 
-use crate::Opened;
+use crate::choice::Wish;
+use crate::opened::{Opened, Origin};
 use crate::signature::{HEAD_BYTES, Signature};
 use crate::storage::Storage;
 use crate::unwrap::Layers;
@@ -27,10 +28,10 @@ use crate::unwrap::Layers;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Opener {
-    pub(crate) reader: Reader,
-    pub(crate) table: Option<String>,
+    reader: Reader,
+    table: Option<String>,
     #[cfg(feature = "gtfs")]
-    pub(crate) date: Option<crate::Date>,
+    date: Option<crate::Date>,
 }
 
 impl Opener {
@@ -86,7 +87,7 @@ impl Opener {
     pub fn open_path(&self, path: impl AsRef<Path>) -> Result<Opened<'static>, Error> {
         let path = path.as_ref();
         let name = path.display().to_string();
-        let layers = Layers::new(self, &name);
+        let layers = self.layers(&name);
         if path.is_dir() {
             return layers.folder(path);
         }
@@ -118,6 +119,18 @@ impl Opener {
     ///
     /// As for [`open_path`](Self::open_path).
     pub fn open<'a>(&self, stream: impl Read + 'a, name: &str) -> Result<Opened<'a>, Error> {
-        Layers::new(self, name).stream(Box::new(stream))
+        self.layers(name).stream(Box::new(stream))
+    }
+
+    fn layers(&self, name: &str) -> Layers {
+        let origin = Origin {
+            reader: self.reader.clone(),
+            #[cfg(feature = "gtfs")]
+            date: self.date,
+            name: name.to_owned(),
+            wrappings: Vec::new(),
+        };
+        let wish = Wish::new(self.table.as_deref());
+        Layers { origin, wish }
     }
 }

@@ -5,14 +5,13 @@ use std::path::Path;
 
 use tgraph_core::io::{Error, ErrorKind};
 
-use crate::Opener;
 #[cfg(feature = "zip")]
 use crate::archive::Archive;
 use crate::choice::Wish;
 use crate::decompress::Stream;
 #[cfg(feature = "gtfs")]
 use crate::gtfs::Files;
-use crate::opened::{Content, Opened};
+use crate::opened::{Content, Opened, Origin};
 use crate::signature::{HEAD_BYTES, Indexed, Signature};
 use crate::storage::Storage;
 #[cfg(feature = "workbook")]
@@ -21,47 +20,36 @@ use crate::workbook::Workbook;
 /// An archive can be made to hold itself.
 const MOST_LAYERS: usize = 4;
 
-/// The way from a file to what is now being opened.
+/// A file whose outer layers are off.
 pub(crate) struct Layers {
-    /// Its budget counts the layers that are held in memory.
-    pub opener: Opener,
-    /// With the names of archives' members appended, as if they were folders.
-    pub name: String,
-    /// The outermost first.
-    pub wrappings: Vec<&'static str>,
-    wish: Wish,
+    pub origin: Origin,
+    pub wish: Wish,
 }
 
 impl Layers {
-    pub(crate) fn new(opener: &Opener, name: &str) -> Self {
-        Self {
-            opener: opener.clone(),
-            name: name.to_owned(),
-            wrappings: Vec::new(),
-            wish: Wish::new(opener.table.as_deref()),
-        }
-    }
-
     fn here<T>(&self, outcome: Result<T, Error>) -> Result<T, Error> {
-        outcome.map_err(|error| error.in_file(&self.name))
+        outcome.map_err(|error| error.in_file(&self.origin.name))
     }
 
     fn enter(&mut self, wrapping: &'static str) -> Result<(), Error> {
-        if self.wrappings.len() == MOST_LAYERS {
+        if self.origin.wrappings.len() == MOST_LAYERS {
             let cause = format!("the file is packed over {MOST_LAYERS} times; unpack it first");
             return self.here(Err(Error::new(ErrorKind::Limit, cause)));
         }
-        self.wrappings.push(wrapping);
+        self.origin.wrappings.push(wrapping);
         Ok(())
     }
 
     fn finish(self, content: Content<'_>) -> Result<Opened<'_>, Error> {
         self.here(self.wish.check_granted())?;
-        Ok(Opened::new(content, self))
+        Ok(Opened {
+            content,
+            origin: self.origin,
+        })
     }
 
     pub(crate) fn plain_file(self, path: &Path) -> Result<Opened<'static>, Error> {
-        let input = self.opener.reader.open_path(path)?;
+        let input = self.origin.reader.open_path(path)?;
         self.finish(Content::Core(Box::new(input)))
     }
 
@@ -84,10 +72,10 @@ impl Layers {
             stream = Box::new(std::io::empty());
         }
         let mut stream: Stream<'_> = Box::new(Cursor::new(head).chain(stream));
-        let budget = self.opener.reader.budget().clone();
+        let budget = self.origin.reader.budget().clone();
         match signature {
             None => {
-                let input = self.opener.reader.open(stream, &self.name)?;
+                let input = self.origin.reader.open(stream, &self.origin.name)?;
                 self.finish(Content::Core(Box::new(input)))
             }
             Some(Signature::Compressed(codec)) => {
@@ -105,8 +93,8 @@ impl Layers {
     }
 
     fn hold(&mut self, bytes: u64) {
-        let budget = self.opener.reader.budget().holding(bytes.into());
-        self.opener.reader = self.opener.reader.clone().with_budget(budget);
+        let budget = self.origin.reader.budget().holding(bytes.into());
+        self.origin.reader = self.origin.reader.clone().with_budget(budget);
     }
 
     pub(crate) fn indexed(
@@ -114,7 +102,7 @@ impl Layers {
         format: Indexed,
         storage: Storage,
     ) -> Result<Opened<'static>, Error> {
-        let budget = self.opener.reader.budget();
+        let budget = self.origin.reader.budget();
         match format {
             #[cfg(feature = "zip")]
             Indexed::Zip => {
@@ -143,7 +131,7 @@ impl Layers {
             #[cfg(feature = "workbook")]
             {
                 let workbook =
-                    self.here(Workbook::in_archive(archive, self.opener.reader.budget()))?;
+                    self.here(Workbook::in_archive(archive, self.origin.reader.budget()))?;
                 return self.workbook(&workbook);
             }
             #[cfg(not(feature = "workbook"))]
@@ -160,7 +148,7 @@ impl Layers {
         let member = archive.choose(&mut self.wish);
         let member = self.here(member)?;
         let stream = self.here(archive.member(&member))?;
-        self.name = format!("{}/{member}", self.name);
+        self.origin.name = format!("{}/{member}", self.origin.name);
         self.stream(stream.unwrap_or_else(|| Box::new(std::io::empty())))
     }
 
@@ -168,12 +156,12 @@ impl Layers {
     fn workbook(mut self, workbook: &Workbook) -> Result<Opened<'static>, Error> {
         let sheet = workbook.choose(&mut self.wish);
         let (sheet, csv) = self.here(sheet)?;
-        self.name = format!("{}/{sheet}", self.name);
+        self.origin.name = format!("{}/{sheet}", self.origin.name);
         self.hold(workbook.held());
-        let reader = self.opener.reader.clone();
+        let reader = self.origin.reader.clone();
         let input = reader
             .with_delimiter(tgraph_core::io::Delimiter::Comma)
-            .open(csv, &self.name)?;
+            .open(csv, &self.origin.name)?;
         self.finish(Content::Sheet(Box::new(input)))
     }
 }

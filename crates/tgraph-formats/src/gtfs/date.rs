@@ -30,9 +30,15 @@ impl Date {
         else {
             return None;
         };
-        let number = super::rows::whole_number;
+        let number = |digits: &[u8]| {
+            digits.iter().try_fold(0_i16, |number, &digit| {
+                digit
+                    .is_ascii_digit()
+                    .then(|| 10 * number + i16::from(digit - b'0'))
+            })
+        };
         let (year, month) = (number(&[y1, y2, y3, y4])?, number(&[m1, m2])?);
-        let date = civil::Date::new(year as i16, month as i8, number(&[d1, d2])? as i8);
+        let date = civil::Date::new(year, month as i8, number(&[d1, d2])? as i8);
         date.ok().map(Self)
     }
 
