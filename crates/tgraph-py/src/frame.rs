@@ -25,7 +25,7 @@ const SAMPLED_ROWS: usize = 4096;
 /// Few enough for Ctrl-C to be heard at once, and for copies of columns to stay small.
 const BATCH_ROWS: usize = 1 << 18;
 
-/// The attributes of `pytgraph._frames.Plan`.
+/// The attributes of `pytgraph._reading.Plan`.
 #[derive(FromPyObject)]
 pub(crate) struct Plan {
     names: Vec<String>,

@@ -5,7 +5,6 @@
 // Python hands over its arguments by value.
 #![allow(clippy::needless_pass_by_value)]
 
-mod answer;
 mod buffers;
 mod cells;
 mod edges;

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 use tgraph_api::check;
-use tgraph_api::report::{Cell, Report as _, Saved, Table};
+use tgraph_api::report::{Answer, Cell, Report as _, Saved, Table};
+use tgraph_api::request::Question;
 use tgraph_api::save::{Format, write_report};
 
-use crate::answer::{Answer, with_report};
 use crate::error::{options, raised};
 use crate::objects::Conversions;
 use crate::subject::{Origin, Subject, save_file};
@@ -76,13 +76,35 @@ impl Report {
         let (answer, saved) = (Arc::clone(&self.answer), self.saved.clone());
         move || match saved {
             Some(saved) => Ok(saved),
-            None => with_report!(&*answer, report => Saved::of(report)).map(Arc::new),
+            None => Saved::of(&*answer).map(Arc::new),
         }
     }
 }
 
 #[pymethods]
 impl Report {
+    /// If it is interrupted, the exception's `_report` is the best answer so far.
+    #[staticmethod]
+    fn ask(
+        py: Python<'_>,
+        subject: &Subject,
+        question: &str,
+        warn: &Bound<'_, PyAny>,
+        limits: Limits,
+    ) -> PyResult<Self> {
+        let work = limits.start(py)?;
+        let question: Question = options(question).map_err(|error| raised(py, &error))?;
+        for warning in py.detach(|| question.warnings(subject.view())) {
+            warn.call1((warning,))?;
+        }
+        let subject = subject.clone();
+        work.run_keeping(
+            py,
+            move |budget| question.run(subject.view(), budget).map(Self::from),
+            |interruption, report| interruption.value(py).setattr("_report", report),
+        )
+    }
+
     #[staticmethod]
     fn read(py: Python<'_>, origin: Origin, limits: Limits) -> PyResult<Self> {
         limits.run(py, move |budget| {
@@ -95,15 +117,15 @@ impl Report {
     }
 
     fn class_name(&self) -> &'static str {
-        self.answer.class()
+        self.answer.type_name()
     }
 
     fn headline(&self) -> String {
-        with_report!(&*self.answer, report => report.summary().headline().to_owned())
+        self.answer.summary().headline().to_owned()
     }
 
     fn summary(&self) -> String {
-        with_report!(&*self.answer, report => report.summary().to_string())
+        self.answer.summary().to_string()
     }
 
     fn json(&self, py: Python<'_>) -> PyResult<String> {
@@ -115,7 +137,7 @@ impl Report {
 
     /// The JSON object, in the caller's types.
     fn keys<'py>(&self, conversions: Conversions<'py>) -> PyResult<Bound<'py, PyAny>> {
-        with_report!(&*self.answer, report => conversions.object(&report.versioned()))
+        conversions.object(&self.answer.versioned())
     }
 
     fn table<'py>(&self, conversions: Conversions<'py>) -> PyResult<Columns<'py>> {
@@ -123,7 +145,7 @@ impl Report {
             conversions: &conversions,
             columns: Vec::new(),
         };
-        with_report!(&*self.answer, report => report.write_table(&mut lists))?;
+        self.answer.write_table(&mut lists)?;
         Ok(lists.columns)
     }
 
@@ -144,7 +166,8 @@ impl Report {
     ) -> PyResult<Option<String>> {
         let (answer, subject) = (Arc::clone(&self.answer), subject.as_deref().cloned());
         limits.run(py, move |budget| {
-            answer.picture(subject.as_ref().map(Subject::view), budget)
+            let chart = answer.picture(subject.as_ref().map(Subject::view), budget)?;
+            Ok(chart.map(|chart| chart.to_string()))
         })
     }
 
@@ -186,7 +209,7 @@ impl Report {
             let format = Format::of_result(&path);
             save_file(&path, input.as_deref(), |out| match content {
                 Some(content) => out.write_all(content.as_bytes()),
-                None => with_report!(&*answer, report => write_report(out, report, format)),
+                None => write_report(out, &*answer, format),
             })
         })
     }

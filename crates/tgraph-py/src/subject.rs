@@ -13,10 +13,8 @@ use tgraph_api::stochastic_journeys::Policy;
 use tgraph_api::tgraph_core::{Labels, io as files};
 use tgraph_api::{Budget, Error, ErrorKind, Result, check};
 
-use crate::answer::question;
 use crate::edges::{self, Column};
-use crate::error::{options, raised};
-use crate::report::Report;
+use crate::error::options;
 use crate::work::Limits;
 
 #[allow(clippy::large_enum_variant, reason = "it is only ever behind an Arc")]
@@ -194,32 +192,6 @@ impl Subject {
                 }
             })
         })
-    }
-
-    /// If it is interrupted, the exception's `_report` is the best answer so far.
-    fn ask(
-        &self,
-        py: Python<'_>,
-        name: String,
-        request: String,
-        warn: &Bound<'_, PyAny>,
-        limits: Limits,
-    ) -> PyResult<Report> {
-        let work = limits.start(py)?;
-        let warnings = py.detach(|| Ok(question(&name, &request, self.view())?.warnings()));
-        for warning in warnings.map_err(|error| raised(py, &error))? {
-            warn.call1((warning,))?;
-        }
-        let subject = self.clone();
-        work.run_keeping(
-            py,
-            move |budget| {
-                Ok(question(&name, &request, subject.view())?
-                    .answer(budget)?
-                    .into())
-            },
-            |interruption, report: Report| interruption.value(py).setattr("_report", report),
-        )
     }
 
     fn save(

@@ -6,7 +6,7 @@ import importlib
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import UTC, datetime, tzinfo
-from typing import Any, NamedTuple
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from . import _native
@@ -14,7 +14,7 @@ from ._columns import BadValue, Buffers, buffers, lenient_buffers
 from ._dialect import Dialect, Kind
 from ._errors import InputError, UsageError, warn
 from ._limits import Budget, budget
-from ._reading import TableReading, reading_fields
+from ._reading import Plan, TableReading, reading_fields
 from ._shapes import columns_of, row_fault
 from ._texts import Label, is_instance, label_text, options_json
 
@@ -35,15 +35,6 @@ ROLES = {
 }
 _TIMES = ("t", "start", "departure", "end", "arrival")
 _NUMBERS = {"int", "float", "decimal"}
-
-
-class Plan(NamedTuple):
-    """How the extension is to read a table."""
-
-    names: list[str]
-    reading: str
-    iso_times: bool
-    vertices: list[str]
 
 
 class Loader:

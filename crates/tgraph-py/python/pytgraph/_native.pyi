@@ -3,8 +3,8 @@ from typing import Any, TypeAlias, final
 
 from ._columns import Buffers
 from ._dialect import Conversions
-from ._frames import Plan
 from ._limits import Budget
+from ._reading import Plan
 
 __all__ = ["VERSION", "Report", "Subject", "from_arrow", "from_columns"]
 
@@ -27,9 +27,6 @@ class Subject:
     def generate(
         request: str, base: Subject | None, limits: Budget
     ) -> tuple[Subject, list[str] | None]: ...
-    def ask(
-        self, name: str, request: str, warn: Callable[[str], None], limits: Budget
-    ) -> Report: ...
     def save(
         self, path: str, format: str | None, input: str | None, limits: Budget
     ) -> None: ...
@@ -49,6 +46,10 @@ class Subject:
 
 @final
 class Report:
+    @staticmethod
+    def ask(
+        subject: Subject, question: str, warn: Callable[[str], None], limits: Budget
+    ) -> Report: ...
     @staticmethod
     def read(origin: _Origin, limits: Budget) -> Report: ...
     def class_name(self) -> str: ...

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, NamedTuple, TypedDict
 
 from ._errors import UsageError
 from ._limits import Resources
@@ -69,6 +69,15 @@ class TableReading(Meaning, Resources, total=False):
     duration: str | int
     event: str | int
     weight: str | int
+
+
+class Plan(NamedTuple):
+    """How the extension is to read a table."""
+
+    names: list[str]
+    reading: str
+    iso_times: bool
+    vertices: list[str]
 
 
 def reading_fields(given: Mapping[str, Any]) -> dict[str, Any]:

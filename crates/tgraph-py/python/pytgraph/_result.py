@@ -68,8 +68,9 @@ class Result(Pickled):
         known: type = Limits,
     ) -> Self:
         with budget(limits, known) as spend:
+            question = f'{{"{name}": {options_json(request)}}}'
             try:
-                report = subject._handle.ask(name, options_json(request), warn, spend)
+                report = _native.Report.ask(subject._handle, question, warn, spend)
             except BaseException as interruption:
                 if found := vars(interruption).pop("_report", None):
                     vars(interruption)["result"] = cls._of_report(found, subject)
