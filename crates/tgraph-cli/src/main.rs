@@ -46,7 +46,7 @@ fn main() -> ExitCode {
     match limits.start().and_then(|()| command.run(&limits)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            progress::note(format_args!("error: {error}"));
+            progress::note_error(&error);
             ExitCode::from(match error.kind() {
                 ErrorKind::Refused | ErrorKind::Rejected => 1,
                 _ => 2,

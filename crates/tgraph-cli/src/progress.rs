@@ -7,6 +7,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
+use tgraph_api::Error;
 use tgraph_api::tgraph_core::io::{Report, for_terminal};
 use tgraph_api::tgraph_core::{Budget, Progress};
 
@@ -82,6 +83,10 @@ pub(crate) fn clear() {
 /// Writes a message, which may hold labels, to standard error as one line.
 pub(crate) fn note(message: impl Display) {
     write_line(for_terminal(&message.to_string()));
+}
+
+pub(crate) fn note_error(error: &Error) {
+    note(format_args!("error: {error}"));
 }
 
 /// Says how a file was read. A report escapes the text that it quotes, line by line.

@@ -1,13 +1,15 @@
 //! `tgraph cover`.
 
+use serde::Serialize;
 use tgraph_api::Result;
-use tgraph_api::request::Cover;
+use tgraph_api::check::Subject;
+use tgraph_api::request::Question;
 use tgraph_api::timeline_cover::{Algorithm, Objective};
 
 use super::{Seed, one_of};
-use crate::input::GraphFile;
+use crate::input::{GraphFile, by_names};
 use crate::limits::Limits;
-use crate::output::{Output, Plot, check_destinations, solve};
+use crate::output::Files;
 
 const OBJECTIVES: &[(Objective, &str)] = &[
     (Objective::Total, "The sum of the intervals' lengths"),
@@ -42,7 +44,7 @@ const ALGORITHMS: &[(Algorithm, &str)] = &[
 ];
 
 /// Find the shortest activity intervals that explain all contacts
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Serialize, clap::Args)]
 #[command(after_help = "Examples:
   tgraph cover contacts.txt --plot cover.svg
   tgraph cover contacts.txt --time-limit 30 --output timeline.csv
@@ -51,7 +53,7 @@ const ALGORITHMS: &[(Algorithm, &str)] = &[
 pub(crate) struct Arguments {
     /// What to keep small
     #[arg(long, default_value = "total", value_parser = one_of(OBJECTIVES, Objective::name))]
-    objective: Objective,
+    objective: String,
     /// Allow each vertex up to K intervals
     #[arg(long, value_name = "K", default_value_t = 1)]
     intervals: usize,
@@ -60,27 +62,21 @@ pub(crate) struct Arguments {
     curve: bool,
     /// How to search
     #[arg(long, default_value = "auto", value_parser = one_of(ALGORITHMS, Algorithm::name))]
-    algorithm: Algorithm,
+    algorithm: String,
     #[command(flatten)]
+    #[serde(flatten)]
     seed: Seed,
     #[command(flatten)]
-    file: GraphFile,
-    #[command(flatten)]
-    output: Output,
-    #[command(flatten)]
-    plot: Plot,
+    #[serde(skip)]
+    files: Files<GraphFile>,
 }
 
 pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
-    let Arguments {
-        file, output, plot, ..
-    } = arguments;
-    check_destinations(&[file.path()], &[output.path(), plot.path()])?;
-    let mut request = Cover::default();
-    request.objective = arguments.objective;
-    request.algorithm = arguments.algorithm;
-    request.intervals = arguments.intervals;
-    request.curve = arguments.curve;
-    request.seed = arguments.seed.seed;
-    solve(&request, &file.load(limits)?, (output, plot), limits).map(drop)
+    let files = &arguments.files;
+    let delivery = files.destinations().check(&[files.input.path()], limits)?;
+    let graph = files.input.load(limits)?;
+    delivery.solve(
+        &Question::Cover(by_names(arguments)?),
+        Subject::Graph(&graph),
+    )
 }

@@ -1,20 +1,20 @@
 //! The flags that `arrival`, `policy` and `follow` share.
 
-use tgraph_api::request;
+use serde::Serialize;
 
 use super::Seed;
 
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Serialize, clap::Args)]
 pub(super) struct Terminals {
     /// Where the journey starts
     #[arg(long, value_name = "V", allow_hyphen_values = true)]
-    pub(super) from: String,
+    from: String,
     /// Where it ends
     #[arg(long, value_name = "V", allow_hyphen_values = true)]
-    pub(super) to: String,
+    to: String,
 }
 
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Serialize, clap::Args)]
 pub(super) struct Start {
     /// The step at which the edges have their given histories; it matters only with a period. Times in the answer are delays from it
     #[arg(
@@ -26,7 +26,7 @@ pub(super) struct Start {
     pub(super) start: i64,
 }
 
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Serialize, clap::Args)]
 pub(super) struct Precision {
     /// The error allowed: additive for series-parallel, else relative [default: 0.01 if sampled, else 1e-6]
     #[arg(long, value_name = "E", allow_hyphen_values = true, value_parser = epsilon)]
@@ -35,6 +35,7 @@ pub(super) struct Precision {
     #[arg(long, value_name = "P", default_value_t = 0.99, value_parser = confidence)]
     confidence: f64,
     #[command(flatten)]
+    #[serde(flatten)]
     seed: Seed,
 }
 
@@ -50,14 +51,4 @@ fn confidence(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|&value| 0.0 < value && value < 1.0)
         .ok_or("write a number above 0 and below 1")
-}
-
-impl Precision {
-    pub(super) fn get(&self) -> request::Precision {
-        let mut precision = request::Precision::default();
-        precision.epsilon = self.epsilon;
-        precision.confidence = Some(self.confidence);
-        precision.seed = self.seed.seed;
-        precision
-    }
 }

@@ -2,14 +2,16 @@
 
 use std::path::PathBuf;
 
+use serde::Serialize;
 use tgraph_api::Result;
+use tgraph_api::check::Subject;
 use tgraph_api::explore_kdef::Algorithm;
-use tgraph_api::request::Explore;
+use tgraph_api::request::{Explore, Question};
 
 use super::{Seed, one_of};
-use crate::input::GraphFile;
+use crate::input::{GraphFile, by_names};
 use crate::limits::Limits;
-use crate::output::{Output, Plot, check_destinations, solve};
+use crate::output::Files;
 
 const ALGORITHMS: &[(Algorithm, &str)] = &[
     (
@@ -35,7 +37,7 @@ const ALGORITHMS: &[(Algorithm, &str)] = &[
 ];
 
 /// Find a walk that visits every vertex as early as it can
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Serialize, clap::Args)]
 #[command(after_help = "Examples:
   tgraph explore outages.csv --from depot --plot round.svg
   tgraph explore contacts.txt --step 20 --from 1157 --output walk.json
@@ -47,6 +49,7 @@ pub(crate) struct Arguments {
     from: Option<String>,
     /// Count only the vertices in this file, one label to a line
     #[arg(long, value_name = "FILE")]
+    #[serde(skip)]
     visit: Option<PathBuf>,
     /// End the walk at its start
     #[arg(long = "return")]
@@ -56,20 +59,19 @@ pub(crate) struct Arguments {
     directed: bool,
     /// How to search
     #[arg(long, default_value = "auto", value_parser = one_of(ALGORITHMS, Algorithm::name))]
-    algorithm: Algorithm,
+    algorithm: String,
     #[command(flatten)]
+    #[serde(flatten)]
     seed: Seed,
     #[command(flatten)]
+    #[serde(flatten)]
     roundabout: Roundabout,
     #[command(flatten)]
-    file: GraphFile,
-    #[command(flatten)]
-    output: Output,
-    #[command(flatten)]
-    plot: Plot,
+    #[serde(skip)]
+    files: Files<GraphFile>,
 }
 
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Serialize, clap::Args)]
 #[command(next_help_heading = "Roundabout")]
 struct Roundabout {
     /// How many edges of a spanning tree a snapshot may lack [default: measured]
@@ -84,22 +86,14 @@ struct Roundabout {
 }
 
 pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
-    let Arguments {
-        file, output, plot, ..
-    } = arguments;
-    let visit = arguments.visit.as_deref();
-    let inputs: Vec<_> = [file.path()].into_iter().chain(visit).collect();
-    check_destinations(&inputs, &[output.path(), plot.path()])?;
-    let mut request = Explore::default();
-    request.from.clone_from(&arguments.from);
-    request.visit =
-        (visit.map(|path| Explore::read_visits(path, &limits.untimed_budget()))).transpose()?;
-    request.returns = arguments.returns;
-    request.directed = arguments.directed;
-    request.algorithm = arguments.algorithm;
-    request.seed = arguments.seed.seed;
-    request.k = arguments.roundabout.k.map(|k| k as usize);
-    request.delta.clone_from(&arguments.roundabout.delta);
-    request.las_vegas = arguments.roundabout.las_vegas;
-    solve(&request, &file.load(limits)?, (output, plot), limits).map(drop)
+    let Arguments { files, visit, .. } = arguments;
+    let mut inputs = vec![files.input.path()];
+    inputs.extend(visit.as_deref());
+    let delivery = files.destinations().check(&inputs, limits)?;
+    let mut request: Explore = by_names(arguments)?;
+    if let Some(path) = visit {
+        request.visit = Some(Explore::read_visits(path, &limits.untimed_budget())?);
+    }
+    let graph = files.input.load(limits)?;
+    delivery.solve(&Question::Explore(request), Subject::Graph(&graph))
 }

@@ -2,19 +2,19 @@
 
 use std::path::PathBuf;
 
-use tgraph_api::plot::Draw;
-use tgraph_api::request::Fit;
-use tgraph_api::save::Format;
+use serde::Serialize;
+use tgraph_api::check::Subject;
+use tgraph_api::request::{Fit, Question};
 use tgraph_api::stochastic_journeys::Model;
 use tgraph_api::{Error, Result};
 
 use super::Seed;
-use crate::input::GraphFile;
+use crate::input::{GraphFile, by_names};
 use crate::limits::Limits;
-use crate::output::{Plot, ask, check_destinations, is_standard_output, show, store};
+use crate::output::{Destinations, Plot};
 
 /// Fit a model of random edges to a contact log
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Serialize, clap::Args)]
 #[command(after_help = "Examples:
   tgraph fit contacts.txt --step 20 --memory 1 --output model.json
   tgraph fit contacts.txt --step 20 --memory 1 --period 7d --slot 1h --holdout 0.3 -o model.json
@@ -34,46 +34,44 @@ pub(crate) struct Arguments {
     directed: bool,
     /// First fit on the earlier part, and compare predicted with real delays on this last share, such as 0.3
     #[arg(long, value_name = "SHARE", allow_hyphen_values = true)]
+    #[serde(skip)]
     holdout: Option<f64>,
     #[command(flatten)]
+    #[serde(flatten)]
     seed: Seed,
     /// Where to save the model: binary if the name ends in .tgb, else JSON
     #[arg(long, short, value_name = "MODEL.json")]
+    #[serde(skip)]
     output: PathBuf,
     /// Print one JSON object instead of a summary
     #[arg(long)]
+    #[serde(skip)]
     json: bool,
     #[command(flatten)]
+    #[serde(skip)]
     plot: Plot,
     #[command(flatten)]
+    #[serde(skip)]
     file: GraphFile,
 }
 
 pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
-    let Arguments {
-        file, output, plot, ..
-    } = arguments;
+    let Arguments { file, plot, .. } = arguments;
     if plot.path().is_some() && arguments.holdout.is_none() {
         return Err(Error::usage(
             "only a tested fit has a picture: add --holdout, or leave out --plot",
         ));
     }
-    check_destinations(&[file.path()], &[Some(output), plot.path()])?;
-    let mut request = Fit::default();
-    request.memory = arguments.memory;
-    request.period.clone_from(&arguments.period);
-    request.slot.clone_from(&arguments.slot);
-    request.directed = arguments.directed;
+    let destinations = Destinations {
+        json: arguments.json,
+        output: Some(&arguments.output),
+        plot: plot.path(),
+        policy: None,
+    };
+    let delivery = destinations.check(&[file.path()], limits)?;
+    let mut request: Fit = by_names(arguments)?;
+    // By way of JSON, NaN would become no holdout instead of being refused.
     request.holdout = arguments.holdout;
-    request.seed = arguments.seed.seed;
-    let budget = limits.untimed_budget();
-    let fit = ask(&request, &file.load(limits)?, &budget)?;
-    if let Some(model) = &fit.model {
-        store(output, Format::of_value(output), model)?;
-    }
-    plot.save(|| fit.picture(&(), &budget))?;
-    if is_standard_output(output) {
-        return Ok(());
-    }
-    show(&fit, arguments.json)
+    let graph = file.load(limits)?;
+    delivery.compute(&Question::Fit(request), Subject::Graph(&graph))
 }

@@ -1,14 +1,16 @@
 //! `tgraph info`.
 
+use serde::Serialize;
 use tgraph_api::Result;
-use tgraph_api::request::Info;
+use tgraph_api::check::Subject;
+use tgraph_api::request::Question;
 
-use crate::input::GraphFile;
+use crate::input::{GraphFile, by_names};
 use crate::limits::Limits;
-use crate::output::{Output, ask, check_destinations};
+use crate::output::Output;
 
 /// Count a graph's vertices and time edges, and measure its connectivity
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Serialize, clap::Args)]
 #[command(after_help = "Examples:
   tgraph info contacts.txt.gz
   tgraph info log.csv --columns u=sender,v=receiver,t=sent --json
@@ -18,19 +20,19 @@ pub(crate) struct Arguments {
     #[arg(long)]
     properties: bool,
     #[command(flatten)]
+    #[serde(skip)]
     file: GraphFile,
     #[command(flatten)]
+    #[serde(skip)]
     output: Output,
 }
 
 pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     let Arguments { file, output, .. } = arguments;
-    check_destinations(&[file.path()], &[output.path()])?;
-    let mut request = Info::default();
-    request.properties = arguments.properties;
-    output.emit(&ask(
-        &request,
-        &file.load(limits)?,
-        &limits.solver_budget(),
-    )?)
+    let delivery = output.destinations().check(&[file.path()], limits)?;
+    let graph = file.load(limits)?;
+    delivery.solve(
+        &Question::Info(by_names(arguments)?),
+        Subject::Graph(&graph),
+    )
 }

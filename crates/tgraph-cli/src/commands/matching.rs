@@ -2,15 +2,17 @@
 
 use std::path::PathBuf;
 
+use serde::Serialize;
+use tgraph_api::check::Subject;
 use tgraph_api::load::read_rests;
-use tgraph_api::request::Match;
+use tgraph_api::request::{Match, Question};
 use tgraph_api::temporal_matching::Algorithm;
 use tgraph_api::{Error, Result};
 
 use super::{Seed, one_of};
-use crate::input::{GraphFile, is_standard_stream, source};
+use crate::input::{GraphFile, by_names, is_standard_stream, source};
 use crate::limits::Limits;
-use crate::output::{Output, Plot, check_destinations, solve};
+use crate::output::Files;
 
 const ALGORITHMS: &[(Algorithm, &str)] = &[
     (
@@ -29,7 +31,7 @@ const ALGORITHMS: &[(Algorithm, &str)] = &[
 ];
 
 /// Choose the most contacts such that each vertex rests Δ between its own
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Serialize, clap::Args)]
 #[command(after_help = "Examples:
   tgraph match contacts.txt --delta 5m --output pairs.csv
   tgraph match contacts.txt --step 20 --delta 15 --plot pairs.svg
@@ -48,45 +50,35 @@ pub(crate) struct Arguments {
     weighted: bool,
     /// A table vertex,delta of rests of some vertices' own; once means never again
     #[arg(long, value_name = "FILE")]
+    #[serde(skip)]
     rest: Option<PathBuf>,
     /// How to search
     #[arg(long, default_value = "auto", value_parser = one_of(ALGORITHMS, Algorithm::name))]
-    algorithm: Algorithm,
+    algorithm: String,
     #[command(flatten)]
+    #[serde(flatten)]
     seed: Seed,
     #[command(flatten)]
-    file: GraphFile,
-    #[command(flatten)]
-    output: Output,
-    #[command(flatten)]
-    plot: Plot,
+    #[serde(skip)]
+    files: Files<GraphFile>,
 }
 
 pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
-    let Arguments {
-        file, output, plot, ..
-    } = arguments;
-    let inputs: Vec<_> = [Some(file.path()), arguments.rest.as_deref()]
-        .into_iter()
-        .flatten()
-        .collect();
-    if inputs.len() > 1 && inputs.iter().all(|path| is_standard_stream(path)) {
+    let Arguments { files, rest, .. } = arguments;
+    let mut inputs = vec![files.input.path()];
+    inputs.extend(rest.as_deref());
+    if rest.is_some() && inputs.iter().all(|path| is_standard_stream(path)) {
         return Err(Error::usage(
             "only one of the graph and --rest can be standard input",
         ));
     }
-    check_destinations(&inputs, &[output.path(), plot.path()])?;
-    let mut reading = file.reading()?;
+    let delivery = files.destinations().check(&inputs, limits)?;
+    let mut reading = files.input.reading()?;
     reading.weighted = arguments.weighted;
-    let graph = file.load_as(&reading, limits)?;
-    let mut request = Match::default();
-    request.delta.clone_from(&arguments.delta);
-    request.gamma.clone_from(&arguments.gamma);
-    request.weighted = arguments.weighted;
-    if let Some(path) = &arguments.rest {
+    let graph = files.input.load_as(&reading, limits)?;
+    let mut request: Match = by_names(arguments)?;
+    if let Some(path) = rest {
         request.rest = read_rests(source(path), &graph, &limits.untimed_budget())?;
     }
-    request.algorithm = arguments.algorithm;
-    request.seed = arguments.seed.seed;
-    solve(&request, &graph, (output, plot), limits).map(drop)
+    delivery.solve(&Question::Match(request), Subject::Graph(&graph))
 }

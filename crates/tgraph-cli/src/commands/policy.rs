@@ -2,16 +2,17 @@
 
 use std::path::PathBuf;
 
+use serde::Serialize;
 use tgraph_api::Result;
-use tgraph_api::request::Policy;
-use tgraph_api::save::Format;
+use tgraph_api::check::Subject;
+use tgraph_api::request::Question;
 use tgraph_api::stochastic_journeys::policy::Algorithm;
 
 use super::expectation::{Precision, Start, Terminals};
 use super::one_of;
-use crate::input::ModelFile;
+use crate::input::{ModelFile, by_names};
 use crate::limits::Limits;
-use crate::output::{Output, Plot, check_destinations, solve, store};
+use crate::output::Files;
 
 const ALGORITHMS: &[(Algorithm, &str)] = &[
     (Algorithm::Auto, "The best method that fits"),
@@ -43,49 +44,39 @@ const ALGORITHMS: &[(Algorithm, &str)] = &[
 ];
 
 /// Find the routing policy with the least expected arrival time over random edges
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Serialize, clap::Args)]
 #[command(after_help = "Examples:
   tgraph policy model.json --from ann --to bo --save-policy to-bo.tgb
   tgraph follow to-bo.tgb --from ann --seen ann cy 1")]
 pub(crate) struct Arguments {
     #[command(flatten)]
+    #[serde(flatten)]
     terminals: Terminals,
     #[command(flatten)]
+    #[serde(flatten)]
     start: Start,
     /// How to compute
     #[arg(long, default_value = "auto", value_parser = one_of(ALGORITHMS, Algorithm::name))]
-    algorithm: Algorithm,
+    algorithm: String,
     /// Save the policy itself, for `tgraph follow`: binary if the name ends in .tgb, else JSON
     #[arg(long, value_name = "FILE")]
+    #[serde(skip)]
     save_policy: Option<PathBuf>,
     #[command(flatten)]
     precision: Precision,
     #[command(flatten)]
-    model: ModelFile,
-    #[command(flatten)]
-    output: Output,
-    #[command(flatten)]
-    plot: Plot,
+    #[serde(skip)]
+    files: Files<ModelFile>,
 }
 
 pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
-    let Arguments {
-        model,
-        output,
-        plot,
-        ..
-    } = arguments;
-    let save_policy = arguments.save_policy.as_deref();
-    check_destinations(&[model.path()], &[output.path(), plot.path(), save_policy])?;
-    let mut request = Policy::default();
-    request.from.clone_from(&arguments.terminals.from);
-    request.to.clone_from(&arguments.terminals.to);
-    request.start = arguments.start.start;
-    request.algorithm = arguments.algorithm;
-    request.precision = arguments.precision.get();
-    let report = solve(&request, &model.load(limits)?, (output, plot), limits)?;
-    match save_policy.zip(report.policy) {
-        Some((path, policy)) => store(path, Format::of_value(path), &policy),
-        None => Ok(()),
-    }
+    let files = &arguments.files;
+    let mut destinations = files.destinations();
+    destinations.policy = arguments.save_policy.as_deref();
+    let delivery = destinations.check(&[files.input.path()], limits)?;
+    let model = files.input.load(limits)?;
+    delivery.solve(
+        &Question::Policy(by_names(arguments)?),
+        Subject::Model(&model),
+    )
 }

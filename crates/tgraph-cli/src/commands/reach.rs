@@ -2,14 +2,15 @@
 
 use serde::Serialize;
 use tgraph_api::Result;
-use tgraph_api::request::Reach;
+use tgraph_api::check::Subject;
+use tgraph_api::request::{Question, Reach};
 
 use crate::input::{GraphFile, by_names};
 use crate::limits::Limits;
-use crate::output::{Output, ask, check_destinations};
+use crate::output::Output;
 
 /// Find the best journeys from or to a vertex, or count what every vertex reaches
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Serialize, clap::Args)]
 #[command(after_help = "Examples:
   tgraph reach contacts.txt --from ann
   tgraph reach contacts.txt --from ann --to bo --metric fastest --start 2024-05-01
@@ -50,8 +51,10 @@ pub(crate) struct Arguments {
     #[arg(long)]
     directed: bool,
     #[command(flatten)]
+    #[serde(skip)]
     file: GraphFile,
     #[command(flatten)]
+    #[serde(skip)]
     output: Output,
 }
 
@@ -70,22 +73,16 @@ enum Metric {
 
 pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     let Arguments { file, output, .. } = arguments;
-    check_destinations(&[file.path()], &[output.path()])?;
-    let (mut request, mut reading) = (Reach::default(), file.reading()?);
-    request.from.clone_from(&arguments.from);
-    request.to.clone_from(&arguments.to);
-    request.all = arguments.all;
-    request.metric = by_names(&arguments.metric)?;
+    let delivery = output.destinations().check(&[file.path()], limits)?;
+    let mut request: Reach = by_names(arguments)?;
+    let mut reading = file.reading()?;
     // The window belongs to the question here, so the graph is read whole.
-    (request.start, request.end) = (reading.start.take(), reading.end.take());
-    request.max_wait.clone_from(&arguments.max_wait);
-    request.non_strict = arguments.non_strict;
-    request.directed = arguments.directed;
+    request.start = reading.start.take();
+    request.end = reading.end.take();
     let graph = file.load_as(&reading, limits)?;
-    let budget = if arguments.all || arguments.max_wait.is_some() {
-        limits.solver_budget()
+    if arguments.all || arguments.max_wait.is_some() {
+        delivery.solve(&Question::Reach(request), Subject::Graph(&graph))
     } else {
-        limits.untimed_budget()
-    };
-    output.emit(&ask(&request, &graph, &budget)?)
+        delivery.compute(&Question::Reach(request), Subject::Graph(&graph))
+    }
 }

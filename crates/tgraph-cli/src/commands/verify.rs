@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use tgraph_api::check::{Subject, verify_file};
-use tgraph_api::report::Saved;
+use tgraph_api::report::{Answer, Saved};
 use tgraph_api::{Error, ErrorKind, Result};
 
 use crate::input::{GraphFile, is_standard_stream, source};
@@ -46,12 +46,10 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
             _ => None,
         });
     })?;
-    if verification.valid || arguments.json {
-        show(&verification, arguments.json)?;
-    }
-    if verification.valid {
-        return Ok(());
-    }
     let message = format!("the result is rejected: {}", verification.message);
-    Err(Error::new(ErrorKind::Rejected, message))
+    let rejection = (!verification.valid).then(|| Error::new(ErrorKind::Rejected, message));
+    if verification.valid || arguments.json {
+        show(&Answer::Verification(verification), arguments.json)?;
+    }
+    rejection.map_or(Ok(()), Err)
 }

@@ -34,14 +34,14 @@ fn is_file_behind(stream: io::Result<Handle>, path: &Path) -> bool {
 }
 
 /// Whether this names standard output, by `-`, by its device or by the file that it leads to.
-pub(crate) fn is_standard_output(path: &Path) -> bool {
+pub(super) fn is_standard_output(path: &Path) -> bool {
     let names = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
     names.iter().any(|name| path == Path::new(name)) || is_file_behind(Handle::stdout(), path)
 }
 
 /// Writes a file whole or not at all. A file that the shell has opened for us, perhaps to append
 /// to it, is written through that stream.
-pub(crate) fn save(
+pub(super) fn save(
     path: &Path,
     format: Format,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
