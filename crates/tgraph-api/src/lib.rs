@@ -12,6 +12,7 @@ pub mod save;
 
 pub use error::{Error, ErrorKind, Result};
 pub use tgraph_core::Budget;
+pub use tgraph_core::io::Message;
 pub use {explore_kdef, stochastic_journeys, temporal_matching, tgraph_core, timeline_cover};
 
 /// A type for each question. Its fields are the command's flags, and its serde form has their names.

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer};
 use stochastic_journeys::Policy;
 use tgraph_core::Budget;
-use tgraph_core::io::Kind;
+use tgraph_core::io::{Kind, Message};
 
 use crate::Result;
 use crate::load::{Graph, Model};
@@ -20,8 +20,13 @@ pub trait Request {
     type Report: Report;
 
     /// What probably makes the answer meaningless, each with the option that settles it.
-    fn warnings(&self, _subject: &Self::Subject) -> Vec<String> {
+    fn hints(&self, _subject: &Self::Subject) -> Vec<Message> {
         Vec::new()
+    }
+
+    /// The [hints](Self::hints) as text, with each option as the command's flag.
+    fn warnings(&self, subject: &Self::Subject) -> Vec<String> {
+        self.hints(subject).iter().map(Message::to_string).collect()
     }
 
     /// Finds the answer. A walk, matching or cover is checked before it is returned.

@@ -1,8 +1,8 @@
 //! Which of several tables to read.
 
-use tgraph_core::io::{Error, ErrorKind};
+use tgraph_core::io::{Error, ErrorKind, OptionName};
+use tgraph_core::message;
 
-const FLAG: &str = "--table";
 const MOST_LISTED: usize = 20;
 
 /// What the user asked for with `--table`, less the parts that outer archives have used.
@@ -37,14 +37,14 @@ impl Wish {
         };
         let cause = "names nothing in this file, which is one table";
         let error = Error::new(ErrorKind::Option, cause).found(wish);
-        Err(error.settled_by(FLAG, format!("Leave out {FLAG}")))
+        Err(error.advising(message!("Leave out {}", OptionName("table"))))
     }
 
     /// The error for a `container` in which neither the wish nor the content singles out one of
     /// `names`, each of which is a `noun`.
     pub(crate) fn unsettled(&self, container: &str, noun: &str, names: &[&str]) -> Error {
         let (count, list) = (names.len(), listed(names));
-        let advice = format!("Choose one with {FLAG} NAME");
+        let advice = message!("Choose one with {} NAME", OptionName("table"));
         match &self.0 {
             _ if names.is_empty() => {
                 Error::new(ErrorKind::Empty, format!("the {container} holds no {noun}"))
@@ -53,11 +53,11 @@ impl Wish {
                 let cause =
                     format!("names no single {noun} of the {container}, which holds {list}");
                 let error = Error::new(ErrorKind::Option, cause).found(wish);
-                error.settled_by(FLAG, advice)
+                error.advising(advice)
             }
             None => {
                 let cause = format!("the {container} holds {count} {noun}s: {list}");
-                Error::new(ErrorKind::Ambiguous, cause).settled_by(FLAG, advice)
+                Error::new(ErrorKind::Ambiguous, cause).advising(advice)
             }
         }
     }

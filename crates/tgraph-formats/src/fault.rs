@@ -2,8 +2,8 @@
 
 use std::fmt::Display;
 
-use tgraph_core::Budget;
-use tgraph_core::io::{Error, ErrorKind};
+use tgraph_core::io::{Error, ErrorKind, OptionName};
+use tgraph_core::{Budget, message};
 
 /// `what` is a noun, such as "zip archive".
 pub(crate) fn damaged(what: &str, detail: impl Display) -> Error {
@@ -26,7 +26,7 @@ pub(crate) fn unsupported(cause: impl Into<String>) -> Error {
 
 pub(crate) fn too_large(why: impl Display) -> Error {
     Error::new(ErrorKind::Limit, format!("too large to read: {why}"))
-        .settled_by("--memory-limit", "Raise it with --memory-limit")
+        .advising(message!("Raise it with {}", OptionName("memory-limit")))
 }
 
 pub(crate) fn check_memory(budget: &Budget, bytes: u128) -> Result<(), Error> {

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use tgraph_core::Dataset;
-use tgraph_core::io::{Error, ErrorKind, Input, Kind, Reader, Report};
+use tgraph_core::io::{Error, ErrorKind, Input, Kind, OptionName, Reader, Report};
+use tgraph_core::{Dataset, message};
 
 use crate::fault::unsupported;
 
@@ -72,8 +72,13 @@ impl<'a> Opened<'a> {
                 ErrorKind::Option,
                 "is no GTFS feed, and has no service days",
             );
-            let advice = "Leave out --date; --start and --end keep a window of time";
-            return Err(error.settled_by("--date", advice).in_file(&origin.name));
+            let advice = message!(
+                "Leave out {}; {} and {} keep a window of time",
+                OptionName("date"),
+                OptionName("start"),
+                OptionName("end")
+            );
+            return Err(error.advising(advice).in_file(&origin.name));
         }
         let (dataset, report) = match self.content {
             Content::Core(input) => input.dataset()?,

@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use serde::de::DeserializeOwned;
 use tgraph_api::tgraph_core::io;
-use tgraph_api::{Error, ErrorKind};
+use tgraph_api::{Error, ErrorKind, Message};
 
 /// The exception for `error`.
 pub(crate) fn raised(py: Python<'_>, error: &Error) -> PyErr {
@@ -17,7 +17,21 @@ pub(crate) fn raised(py: Python<'_>, error: &Error) -> PyErr {
         _ => "RefusedError",
     };
     let place = reading.map_or((None, None), |error| (error.line(), error.column()));
-    exception(py, class, &error.to_string(), place)
+    exception(py, class, &in_keywords(error.message()), place)
+}
+
+/// The message, with each option as this package's keyword.
+pub(crate) fn in_keywords(message: &Message) -> String {
+    message.spelled(|option| {
+        // Python reserves `from` and `return`.
+        let keyword = match option {
+            "from" => "source",
+            "to" => "target",
+            "return" => "returns",
+            other => other,
+        };
+        format!("`{}`", keyword.replace('-', "_"))
+    })
 }
 
 pub(crate) fn exception(

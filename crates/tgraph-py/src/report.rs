@@ -11,7 +11,7 @@ use tgraph_api::report::{Answer, Cell, Report as _, Saved, Table};
 use tgraph_api::request::Question;
 use tgraph_api::save::{Format, write_report};
 
-use crate::error::{options, raised};
+use crate::error::{in_keywords, options, raised};
 use crate::objects::Conversions;
 use crate::subject::{Origin, Subject, save_file};
 use crate::work::Limits;
@@ -94,8 +94,8 @@ impl Report {
     ) -> PyResult<Self> {
         let work = limits.start(py)?;
         let question: Question = options(question).map_err(|error| raised(py, &error))?;
-        for warning in py.detach(|| question.warnings(subject.view())) {
-            warn.call1((warning,))?;
+        for hint in py.detach(|| question.hints(subject.view())) {
+            warn.call1((in_keywords(&hint),))?;
         }
         let subject = subject.clone();
         work.run_keeping(
@@ -125,7 +125,11 @@ impl Report {
     }
 
     fn summary(&self) -> String {
-        self.answer.summary().to_string()
+        // No keyword stands for `--json`: the result itself has the rest of a list.
+        self.answer.summary().worded(|advice| {
+            let applies = advice.options().all(|option| option != "json");
+            applies.then(|| in_keywords(advice))
+        })
     }
 
     fn json(&self, py: Python<'_>) -> PyResult<String> {

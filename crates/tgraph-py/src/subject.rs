@@ -14,7 +14,7 @@ use tgraph_api::tgraph_core::{Labels, io as files};
 use tgraph_api::{Budget, Error, ErrorKind, Result, check};
 
 use crate::edges::{self, Column};
-use crate::error::options;
+use crate::error::{in_keywords, options};
 use crate::work::Limits;
 
 #[allow(clippy::large_enum_variant, reason = "it is only ever behind an Arc")]
@@ -118,7 +118,7 @@ impl Subject {
             Some(name) => name,
         };
         Format::from_name(&Path::new("file").with_extension(extension))
-            .ok_or_else(|| Error::usage("--format is text, json, binary or parquet"))
+            .ok_or_else(|| Error::usage("`format` is text, json, binary or parquet"))
     }
 }
 
@@ -302,8 +302,7 @@ impl Subject {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.report()
-            .map(|report| report.warnings().to_vec())
-            .unwrap_or_default()
+        let hints = self.report().into_iter().flat_map(files::Report::hints);
+        hints.map(in_keywords).collect()
     }
 }

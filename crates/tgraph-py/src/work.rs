@@ -61,15 +61,13 @@ fn bug(py: Python<'_>, panic: &dyn Any) -> PyErr {
 
 impl Limits {
     fn budget(&self) -> Result<Budget> {
-        let named = |flag| move |error| Error::usage(format!("{flag}: {error}"));
+        let named = |keyword| move |error| Error::usage(format!("`{keyword}`: {error}"));
         let mut budget = Budget::new();
         if let Some(size) = &self.memory_limit {
-            budget =
-                budget.with_memory_limit(quantity::size(size).map_err(named("--memory-limit"))?);
+            budget = budget.with_memory_limit(quantity::size(size).map_err(named("memory_limit"))?);
         }
         if let Some(time) = &self.time_limit {
-            budget =
-                budget.with_time_limit(quantity::duration(time).map_err(named("--time-limit"))?);
+            budget = budget.with_time_limit(quantity::duration(time).map_err(named("time_limit"))?);
         }
         Ok(budget)
     }
@@ -158,7 +156,7 @@ impl Work {
             // Without a handler, rayon aborts the process if a detached task panics.
             .panic_handler(drop)
             .build()
-            .map_err(|error| Error::refused(format!("{error}: try fewer with --threads")))?;
+            .map_err(|error| Error::refused(format!("{error}: try fewer with `threads`")))?;
         let (sender, receiver) = mpsc::channel();
         let budget = self.budget.clone();
         pool.spawn(move || {

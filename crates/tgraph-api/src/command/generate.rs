@@ -1,7 +1,5 @@
 //! `generate`.
 
-use std::fmt::Display;
-
 use explore_kdef::generate as outages;
 use serde::Deserialize;
 use stochastic_journeys::generate::{self as models, Instance};
@@ -11,6 +9,7 @@ use tgraph_core::{
 };
 use timeline_cover::generate::{self as covers, Planted};
 
+use crate::error::Cause;
 use crate::load::{Graph, Label, Model};
 use crate::{Error, Result};
 
@@ -287,8 +286,12 @@ impl Generate<'_> {
     }
 }
 
-fn graph(made: Result<impl Into<AnyGraph>, impl Display>) -> Result<Generated> {
-    let made = made.map_err(Error::usage)?.into();
+fn out_of_range(error: impl Cause) -> Error {
+    Error::usage(&error).caused_by(error)
+}
+
+fn graph(made: Result<impl Into<AnyGraph>, impl Cause>) -> Result<Generated> {
+    let made = made.map_err(out_of_range)?.into();
     let labels = Labels::numbered(made.view().vertex_count());
     labelled(made, labels)
 }
@@ -298,8 +301,8 @@ fn labelled(made: AnyGraph, labels: Labels) -> Result<Generated> {
     Ok(Generated::Graph(Box::new(dataset.into())))
 }
 
-fn model(made: Result<Instance, impl Display>) -> Result<Generated> {
-    let made = made.map_err(Error::usage)?;
+fn model(made: Result<Instance, impl Cause>) -> Result<Generated> {
+    let made = made.map_err(out_of_range)?;
     let ends = [made.source, made.target].map(|end| Label::of(made.model.labels(), end));
     Ok(Generated::Model(Box::new(made.model.into()), ends))
 }

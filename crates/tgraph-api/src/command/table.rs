@@ -5,7 +5,7 @@ use std::io;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 use tgraph_core::Budget;
-use tgraph_core::io::Kind;
+use tgraph_core::io::{Kind, Message};
 
 use super::{
     arrival, cover, expectation, explore, fit, follow, info, matching, policy, reach, simulate,
@@ -26,17 +26,19 @@ macro_rules! commands {
         #[serde(rename_all = "lowercase")]
         #[non_exhaustive]
         pub enum Question {$($(
-            #[doc = concat!("A [`request::", stringify!($request), "`](crate::request::", stringify!($request), ").")]
+            #[doc = concat!("A [`crate::request::", stringify!($request), "`].")]
             $request($folder::request::$request),
         )*)*}
 
         impl Question {
-            /// The request's [warnings](Request::warnings).
-            pub fn warnings(&self, subject: Subject<'_>) -> Vec<String> {
-                let warnings = match self {$($(
-                    Self::$request(request) => Topic::within(subject).map(|topic| request.warnings(topic)),
+            /// The request's [hints](Request::hints).
+            pub fn hints(&self, subject: Subject<'_>) -> Vec<Message> {
+                let hints = match self {$($(
+                    Self::$request(request) => {
+                        Topic::within(subject).map(|topic| request.hints(topic))
+                    }
                 )*)*};
-                warnings.unwrap_or_default()
+                hints.unwrap_or_default()
             }
 
             /// [Runs](Request::run) the request.
@@ -89,7 +91,7 @@ macro_rules! commands {
         #[serde(untagged)]
         #[non_exhaustive]
         pub enum Answer {$(
-            #[doc = concat!("A [`report::", stringify!($result), "`](crate::report::", stringify!($result), ").")]
+            #[doc = concat!("A [`crate::report::", stringify!($result), "`].")]
             $result($home::report::$result),
         )*}
 
@@ -104,8 +106,14 @@ macro_rules! commands {
             /// # Errors
             ///
             /// As for [`Draw::picture`].
-            pub fn picture(&self, subject: Option<Subject<'_>>, budget: &Budget) -> Result<Option<Chart>> {
-                let chart = match self {$(Self::$result(report) => $picture(report, subject, budget),)*};
+            pub fn picture(
+                &self,
+                subject: Option<Subject<'_>>,
+                budget: &Budget,
+            ) -> Result<Option<Chart>> {
+                let chart = match self {$(
+                    Self::$result(report) => $picture(report, subject, budget),
+                )*};
                 chart.transpose()
             }
         }

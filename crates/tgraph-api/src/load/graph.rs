@@ -1,13 +1,14 @@
 //! A graph as its user knows it.
 
-use tgraph_core::io::Report;
-use tgraph_core::{Budget, Dataset, GraphRef, Names, Time, Vertex, Window};
+use tgraph_core::io::{OptionName, Report};
+use tgraph_core::{Budget, Dataset, GraphRef, Names, Time, Vertex, Window, message};
 use tgraph_formats::Opened;
 
 use super::vertex::find_titled_vertex;
 use super::{Label, Reading, Source, hints};
+use crate::error::usage;
 use crate::quantity::Scale;
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// A row of a result: its labels and times, and their text on the way out.
 const BYTES_PER_RESULT_ROW: u128 = 160;
@@ -51,7 +52,7 @@ impl Graph {
         let report = hints.into_iter().fold(report, Report::with_warning);
         let mut has_rounded_times = false;
         if let Some(step) = &reading.step {
-            let step = Scale::of(&dataset).whole_length("--step", step)?;
+            let step = Scale::of(&dataset).whole_length(OptionName("step"), step)?;
             has_rounded_times = is_off_steps(&dataset, step.get());
             dataset = dataset.coarsened(step).map_err(Error::usage)?;
         }
@@ -161,13 +162,22 @@ impl Graph {
     pub(crate) fn temporal(&self, command: &str) -> Result<GraphRef<'_>> {
         self.dataset.graph().temporal().ok_or_else(|| {
             let advice = match self.report.as_ref().and_then(Report::columns) {
-                Some(columns) => format!("give --columns {}", as_contacts(&columns.to_string())),
-                None => "convert the file to CSV, and give --columns u,v,t".to_owned(),
+                Some(columns) => message!(
+                    "give {} {}",
+                    OptionName("columns"),
+                    as_contacts(&columns.to_string())
+                ),
+                None => message!(
+                    "convert the file to CSV, and give {} u,v,t",
+                    OptionName("columns")
+                ),
             };
-            Error::refused(format!(
+            let message = message!(
                 "{command} has no meaning for edges that take time to cross: to read the \
-                 departures as contacts, {advice}"
-            ))
+                 departures as contacts, {}",
+                advice
+            );
+            Error::from_message(ErrorKind::Refused, message)
         })
     }
 
@@ -177,17 +187,22 @@ impl Graph {
         start: Option<&str>,
         end: Option<&str>,
     ) -> Result<(Option<Time>, Option<Time>)> {
-        let around = |flag, text: Option<&str>| {
+        let around = |option, text: Option<&str>| {
             let parse = |text: &str| match &self.report {
                 Some(report) => report.parse_time(text),
                 None => text.parse(),
             };
-            text.map(|text| self.scale().time(flag, text, parse))
+            text.map(|text| self.scale().time(option, text, parse))
                 .transpose()
         };
-        let (start, end) = (around("--start", start)?, around("--end", end)?);
+        let start = around(OptionName("start"), start)?;
+        let end = around(OptionName("end"), end)?;
         if start.zip(end).is_some_and(|(start, end)| start > end) {
-            return Err(Error::usage("--start is after --end: swap them"));
+            return Err(usage!(
+                "{} is after {}: swap them",
+                OptionName("start"),
+                OptionName("end")
+            ));
         }
         Ok((start.map(|(_, after)| after), end.map(|(before, _)| before)))
     }

@@ -2,7 +2,8 @@
 
 use std::num::NonZeroU64;
 
-use tgraph_core::{Clock, Dataset, GraphRef, Time, Window};
+use tgraph_core::io::{Message, OptionName};
+use tgraph_core::{Clock, Dataset, GraphRef, Time, Window, message};
 
 use super::Reading;
 use crate::quantity::{Number, Scale, count};
@@ -26,26 +27,33 @@ fn in_file_unit(dataset: &Dataset, ticks: impl Into<i128>) -> Number {
 }
 
 /// A warning if `text`, a real length or a date, takes for seconds numbers that look like none.
-pub(crate) fn unit(dataset: &Dataset, flag: &str, text: &str) -> Option<String> {
+pub(crate) fn unit(dataset: &Dataset, option: OptionName, text: &str) -> Option<Message> {
     let lifetime = dataset.graph().lifetime()?;
     if dataset.clock() != Clock::Unknown || text.trim().parse::<f64>().is_ok() {
         return None;
     }
     let first = in_file_unit(dataset, lifetime.start).to_f64();
     let doubt = if let Some((_, name, symbol)) = EPOCH_COUNTS.iter().find(|unit| first >= unit.0) {
-        format!("they look like {name}: if they are, give --time-unit {symbol}")
+        message!(
+            "they look like {name}: if they are, give {} {symbol}",
+            OptionName("time-unit")
+        )
     } else {
         let ticks = Scale::of(dataset)
-            .least_distance(flag, text)
+            .least_distance(option, text)
             .ok()?
             .unsigned_abs();
         let is_unix_time = first >= 1e8;
         (!is_unix_time && ticks / LIFETIMES_TOO_MANY > lifetime.steps()).then_some(())?;
-        "then it is far longer than the whole file: if they count something else, give --time-unit"
-            .to_owned()
+        message!(
+            "then it is far longer than the whole file: if they count something else, give {}",
+            OptionName("time-unit")
+        )
     };
-    Some(format!(
-        "{flag} {text} takes the times for seconds, but {doubt}"
+    Some(message!(
+        "{} {text} takes the times for seconds, but {}",
+        option,
+        doubt
     ))
 }
 
@@ -72,13 +80,14 @@ pub(crate) fn evident_step(dataset: &Dataset) -> Option<String> {
 
 /// What is doubtful in the step and the window of `reading`, or in the lack of a step, for a graph
 /// to which they are yet to be applied.
-pub(super) fn of_reading(dataset: &Dataset, reading: &Reading) -> Vec<String> {
-    let flags = [
-        ("--step", &reading.step),
-        ("--start", &reading.start),
-        ("--end", &reading.end),
+pub(super) fn of_reading(dataset: &Dataset, reading: &Reading) -> Vec<Message> {
+    let options = [
+        (OptionName("step"), &reading.step),
+        (OptionName("start"), &reading.start),
+        (OptionName("end"), &reading.end),
     ];
-    let unit = (flags.into_iter()).find_map(|(flag, text)| unit(dataset, flag, text.as_ref()?));
+    let unit =
+        (options.into_iter()).find_map(|(option, text)| unit(dataset, option, text.as_ref()?));
     let step = match &reading.step {
         Some(step) => single_step(dataset, step),
         None if reading.round_times.is_none() => stray_decimals(dataset),
@@ -88,28 +97,34 @@ pub(super) fn of_reading(dataset: &Dataset, reading: &Reading) -> Vec<String> {
 }
 
 /// A warning if the window has left nothing of a graph that had this lifetime.
-pub(super) fn empty_window(kept: &Dataset, whole: Option<Window>) -> Option<String> {
+pub(super) fn empty_window(kept: &Dataset, whole: Option<Window>) -> Option<Message> {
     let Window { start, end } = whole.filter(|_| kept.graph().lifetime().is_none())?;
     let [start, end] = [start, end].map(|time| Scale::of(kept).moment(time));
-    Some(format!(
-        "--start and --end keep no edge: the file's times are from {start} to {end}"
+    Some(message!(
+        "{} and {} keep no edge: the file's times are from {start} to {end}",
+        OptionName("start"),
+        OptionName("end")
     ))
 }
 
-fn single_step(dataset: &Dataset, text: &str) -> Option<String> {
+fn single_step(dataset: &Dataset, text: &str) -> Option<Message> {
     let lifetime = dataset
         .graph()
         .lifetime()
         .filter(|whole| whole.steps() > 1)?;
-    let step = i128::from(Scale::of(dataset).whole_length("--step", text).ok()?.get());
+    let step = Scale::of(dataset).whole_length(OptionName("step"), text);
+    let step = i128::from(step.ok()?.get());
     let step_of = |time: Time| i128::from(time).div_euclid(step);
     (step_of(lifetime.start) == step_of(lifetime.end)).then(|| {
-        format!("--step {text} puts all of the file's times in one step: give a shorter one")
+        message!(
+            "{} {text} puts all of the file's times in one step: give a shorter one",
+            OptionName("step")
+        )
     })
 }
 
 /// Crossing an interval takes one tick, so a single finer time lets every journey go faster.
-fn stray_decimals(dataset: &Dataset) -> Option<String> {
+fn stray_decimals(dataset: &Dataset) -> Option<Message> {
     let unit = dataset.unit();
     let Some(GraphRef::Intervals(graph)) = dataset.graph().temporal() else {
         return None;
@@ -128,12 +143,14 @@ fn stray_decimals(dataset: &Dataset) -> Option<String> {
     let (example, _) = strays.next()?;
     let strays = 1 + strays.count();
     (strays * TIMES_PER_STRAY <= times().count()).then(|| {
-        format!(
-            "the decimals of {} such as {} make every step {}, so journeys cross more edges in an \
-             interval: for whole steps give --step 1, or --round-times 0",
+        message!(
+            "the decimals of {} such as {} make every step {}, so journeys cross more edges \
+             in an interval: for whole steps give {} 1, or {} 0",
             count(strays, "time"),
-            Scale::of(dataset).moment(example),
-            unit.format(1)
+            Scale::of(dataset).moment(example).to_string(),
+            unit.format(1),
+            OptionName("step"),
+            OptionName("round-times")
         )
     })
 }

@@ -2,7 +2,7 @@
 
 use stochastic_journeys::Policy;
 use stochastic_journeys::policy::SavedPolicy;
-use tgraph_core::io::{Format, Input, Kind, Report, check_label, label_warnings};
+use tgraph_core::io::{Format, Input, Kind, Report, check_label};
 use tgraph_core::{Budget, Vertex};
 
 use super::{Reading, Source, find_vertex, model_table, value_from};
@@ -39,7 +39,7 @@ impl Model {
 
     pub(crate) fn from_input(input: Input<'_>, reading: &Reading) -> Result<Self> {
         let format = input.format();
-        let (written, mut report): (stochastic_journeys::Model, _) = match format {
+        let (written, report): (stochastic_journeys::Model, _) = match format {
             Format::Text => {
                 let (table, report) = input.table()?;
                 let (model, phrase) = model_table::read(&table)?;
@@ -50,11 +50,7 @@ impl Model {
         };
         // A label that a graph could not have, such as an empty one, has always been allowed here.
         let edges = written.relabelled(|label| check_label(label).unwrap_or(label.into()));
-        for warning in label_warnings(edges.labels()) {
-            if !report.warnings().contains(&warning) {
-                report = report.with_warning(warning);
-            }
-        }
+        let report = report.with_label_warnings(edges.labels());
         let report = (format == Format::Text || !report.warnings().is_empty()).then_some(report);
         Ok(Self {
             edges,
@@ -112,5 +108,7 @@ impl From<stochastic_journeys::Model> for Model {
 pub fn read_policy<'a>(source: impl Into<Source<'a>>, budget: &Budget) -> Result<Policy> {
     let input = source.into().open(&Reading::default(), budget)?;
     let saved: SavedPolicy = value_from(input, Kind::Policy)?;
-    saved.open(budget).map_err(Error::refused)
+    saved
+        .open(budget)
+        .map_err(|error| Error::refused(&error).caused_by(error))
 }

@@ -4,14 +4,15 @@ use std::ops::Not;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use tgraph_core::io::Reader;
+use tgraph_core::io::{OptionName, Reader};
 
+use crate::error::usage;
 use crate::{Error, Result};
 
 const OPPOSITES: [[&str; 2]; 3] = [
-    ["header", "no_header"],
-    ["half_open", "closed"],
-    ["bipartite", "no_bipartite"],
+    ["header", "no-header"],
+    ["half-open", "closed"],
+    ["bipartite", "no-bipartite"],
 ];
 
 /// How to read a file. Each field is the flag of that name, and what is not given is found from the
@@ -161,8 +162,9 @@ impl Reading {
         };
         let mut merged = keys(saved);
         for (key, value) in keys(self).into_iter().filter(|(_, value)| !value.is_null()) {
-            let pair = OPPOSITES.iter().find(|pair| pair.contains(&key.as_str()));
-            merged.retain(|other, _| pair.is_none_or(|pair| !pair.contains(&other.as_str())));
+            let has = |pair: &[&str; 2], key: &str| pair.contains(&key.replace('_', "-").as_str());
+            let pair = OPPOSITES.iter().find(|pair| has(pair, &key));
+            merged.retain(|other, _| pair.is_none_or(|pair| !has(pair, other)));
             merged.insert(key, value);
         }
         serde_json::from_value(merged.into()).unwrap_or_else(|_| self.clone())
@@ -170,12 +172,10 @@ impl Reading {
 }
 
 /// Whether the first of two opposite options was given, if either was.
-fn either(first: bool, second: bool, names: [&str; 2]) -> Result<Option<bool>> {
+fn either(first: bool, second: bool, names: [&'static str; 2]) -> Result<Option<bool>> {
     if first && second {
-        let [first, second] = names.map(|name| name.replace('_', "-"));
-        return Err(Error::usage(format!(
-            "--{first} and --{second} are opposites: give one"
-        )));
+        let [first, second] = names.map(OptionName);
+        return Err(usage!("{} and {} are opposites: give one", first, second));
     }
     Ok((first || second).then_some(first))
 }

@@ -2,12 +2,18 @@
 
 use std::num::NonZeroU64;
 
-use tgraph_core::io::ExactTime;
+use tgraph_core::io::{ExactTime, Message};
 use tgraph_core::{Clock, ClockUnit, Dataset, Time, TimeUnit};
 
 use super::fraction::Fraction;
 use super::{Length, Moment, Number, nanoseconds, shown_places};
+use crate::error::usage;
 use crate::{Error, Result};
+
+/// What a message calls the text that it refuses: an option, or some words.
+pub(crate) trait Name: Into<Message> + Copy {}
+
+impl<T: Into<Message> + Copy> Name for T {}
 
 /// What a graph's ticks mean, and how its times are written.
 #[derive(Clone, Copy, Debug, Default)]
@@ -79,7 +85,7 @@ impl Scale {
     /// it. `parse` reads whatever is no bare number.
     pub(crate) fn time(
         self,
-        flag: &str,
+        name: impl Name,
         text: &str,
         parse: impl FnOnce(&str) -> Result<ExactTime, tgraph_core::io::Error>,
     ) -> Result<(Time, Time)> {
@@ -88,9 +94,12 @@ impl Scale {
             Some(around(ticks))
         } else {
             let time = parse(text).map_err(|error| {
-                Error::usage(format!(
-                    "{flag} {text:?} is not a time: write a number, or a date such as 2024-05-01T09:30 ({error})"
-                ))
+                usage!(
+                    "{} {text:?} is not a time: write a number, or a date such as \
+                     2024-05-01T09:30 ({})",
+                    name,
+                    error.message()
+                )
             })?;
             let amount = Fraction::parse(&time.to_string());
             let ticks = if time.is_date() || time.is_time_of_day() {
@@ -103,56 +112,55 @@ impl Scale {
                 None => around(ticks),
             })
         }
-        .ok_or_else(|| Error::usage(format!("{flag} {text} is out of range")))?;
+        .ok_or_else(|| usage!("{} {text} is out of range", name))?;
         let clamp = |ticks: i128| ticks.clamp(Time::MIN.into(), Time::MAX.into()) as Time;
         Ok((clamp(before), clamp(after)))
     }
 
-    fn any_length(self, flag: &str, text: &str) -> Result<Fraction> {
+    fn any_length(self, name: impl Name, text: &str) -> Result<Fraction> {
         let ticks = (self.number(text)).or_else(|| self.real_in_ticks(nanoseconds(text)?));
         ticks.ok_or_else(|| {
-            Error::usage(format!(
-                "{flag} {text:?} is not a length: write a number, or 90s, 5m, 2h or 1d"
-            ))
+            usage!(
+                "{} {text:?} is not a length: write a number, or 90s, 5m, 2h or 1d",
+                name
+            )
         })
     }
 
-    fn positive_length(self, flag: &str, text: &str) -> Result<Fraction> {
-        match self.any_length(flag, text)? {
-            ticks if ticks.ceiling() > Time::MAX.into() => Err(Error::usage(format!(
-                "{flag} {text} is too long: a length must be below 2^63 ticks"
-            ))),
+    fn positive_length(self, name: impl Name, text: &str) -> Result<Fraction> {
+        match self.any_length(name, text)? {
+            ticks if ticks.ceiling() > Time::MAX.into() => Err(usage!(
+                "{} {text} is too long: a length must be below 2^63 ticks",
+                name
+            )),
             ticks if ticks.numerator > 0 => Ok(ticks),
-            _ => Err(Error::usage(format!(
-                "{flag} must be more than zero, and is {text}"
-            ))),
+            _ => Err(usage!("{} must be more than zero, and is {text}", name)),
         }
     }
 
     /// A least distance between times. Rounding it up to a tick changes no comparison.
-    pub(crate) fn least_distance(self, flag: &str, text: &str) -> Result<Time> {
-        Ok(self.positive_length(flag, text)?.ceiling() as Time)
+    pub(crate) fn least_distance(self, name: impl Name, text: &str) -> Result<Time> {
+        Ok(self.positive_length(name, text)?.ceiling() as Time)
     }
 
     /// A greatest distance between times, which may be zero. Rounding it down changes no comparison.
-    pub(crate) fn greatest_distance(self, flag: &str, text: &str) -> Result<u64> {
-        let ticks = self.any_length(flag, text)?.floor();
+    pub(crate) fn greatest_distance(self, name: impl Name, text: &str) -> Result<u64> {
+        let ticks = self.any_length(name, text)?.floor();
         if ticks < 0 {
-            return Err(Error::usage(format!(
-                "{flag} must not be negative, and is {text}"
-            )));
+            return Err(usage!("{} must not be negative, and is {text}", name));
         }
         Ok(ticks.try_into().unwrap_or(u64::MAX))
     }
 
     /// A length that must be a whole number of ticks, such as `--step`.
-    pub(crate) fn whole_length(self, flag: &str, text: &str) -> Result<NonZeroU64> {
-        let ticks = self.positive_length(flag, text)?.whole();
+    pub(crate) fn whole_length(self, name: impl Name, text: &str) -> Result<NonZeroU64> {
+        let ticks = self.positive_length(name, text)?.whole();
         (ticks.and_then(|ticks| NonZeroU64::new(ticks as u64))).ok_or_else(|| {
-            Error::usage(format!(
-                "{flag} {text} is finer than the file's times: use a multiple of {}",
+            usage!(
+                "{} {text} is finer than the file's times: use a multiple of {}",
+                name,
                 self.unit.format(1)
-            ))
+            )
         })
     }
 }
@@ -172,7 +180,7 @@ mod tests {
     #[test]
     fn times_round_outwards_and_stay_exact() {
         let parse =
-            |text, decimals| scale(decimals, 0, Clock::Unknown).time("--start", text, str::parse);
+            |text, decimals| scale(decimals, 0, Clock::Unknown).time("start", text, str::parse);
         for (text, decimals, around) in [
             ("-2.5", 0, (-3, -2)),
             ("1.25", 2, (125, 125)),
@@ -189,14 +197,14 @@ mod tests {
     #[test]
     fn bare_lengths_count_steps_and_suffixed_ones_real_time() {
         let stepped = scale(0, 20, Clock::Unknown);
-        assert_eq!(stepped.least_distance("--delta", "7").unwrap(), 7);
-        assert_eq!(stepped.least_distance("--delta", "5m").unwrap(), 15);
+        assert_eq!(stepped.least_distance("delta", "7").unwrap(), 7);
+        assert_eq!(stepped.least_distance("delta", "5m").unwrap(), 15);
         let milliseconds = scale(0, 0, Clock::Counts(ClockUnit::Millisecond));
         assert_eq!(milliseconds.least_distance("", "5m").unwrap(), 300_000);
         for bad in ["0", "-1", "soon", "1e30", ""] {
-            assert!(stepped.least_distance("--delta", bad).is_err(), "{bad}");
+            assert!(stepped.least_distance("delta", bad).is_err(), "{bad}");
         }
-        assert!(Scale::default().whole_length("--step", "0.5").is_err());
+        assert!(Scale::default().whole_length("step", "0.5").is_err());
     }
 
     #[test]

@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Display};
 
-use tgraph_core::io::for_terminal;
+use tgraph_core::io::{Message, OptionName, for_terminal};
+use tgraph_core::message;
 
 use crate::quantity::grouped;
 
@@ -13,7 +14,14 @@ const PREVIEW: usize = 8;
 #[derive(Clone, Debug)]
 pub struct Summary {
     headline: String,
-    facts: Vec<(&'static str, String)>,
+    facts: Vec<Fact>,
+}
+
+#[derive(Clone, Debug)]
+struct Fact {
+    name: &'static str,
+    value: String,
+    advice: Option<Message>,
 }
 
 impl Summary {
@@ -29,8 +37,35 @@ impl Summary {
         &self.headline
     }
 
+    /// What `Display` writes, with each piece of advice as `word` puts it, or else without it.
+    pub fn worded(&self, word: impl Fn(&Message) -> Option<String>) -> String {
+        let widths = self.facts.iter().map(|fact| fact.name.chars().count());
+        let width = widths.max().unwrap_or(0);
+        let mut lines = vec![for_terminal(&self.headline).into_owned()];
+        for fact in &self.facts {
+            let name = fact.name;
+            let value = for_terminal(&fact.value);
+            let advice = fact.advice.as_ref().and_then(&word);
+            let advice = advice.map_or_else(String::new, |advice| format!(": {advice}"));
+            lines.push(format!("  {name:width$}  {value}{advice}"));
+        }
+        lines.join("\n") + "\n"
+    }
+
     pub(crate) fn fact(mut self, name: &'static str, value: impl Display) -> Self {
-        self.facts.push((name, value.to_string()));
+        self.facts.push(Fact {
+            name,
+            value: value.to_string(),
+            advice: None,
+        });
+        self
+    }
+
+    /// Adds advice to the last fact.
+    pub(crate) fn advising(mut self, advice: Message) -> Self {
+        if let Some(fact) = self.facts.last_mut() {
+            fact.advice = Some(advice);
+        }
         self
     }
 
@@ -51,10 +86,15 @@ impl Summary {
         for (index, entry) in entries.take(PREVIEW).enumerate() {
             self = self.fact(if index == 0 { name } else { "" }, entry);
         }
-        self.fact_if(
-            "",
-            (hidden > 0).then(|| format!("and {} more: see --json or --output", grouped(hidden))),
-        )
+        if hidden == 0 {
+            return self;
+        }
+        self.fact("", format!("and {} more", grouped(hidden)))
+            .advising(message!(
+                "see {} or {}",
+                OptionName("json"),
+                OptionName("output")
+            ))
     }
 
     /// A proved bound, and how far the answer may be from the optimum.
@@ -76,15 +116,6 @@ impl Summary {
 
 impl Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}", for_terminal(&self.headline))?;
-        let width = self
-            .facts
-            .iter()
-            .map(|(name, _)| name.chars().count())
-            .max()
-            .unwrap_or(0);
-        self.facts
-            .iter()
-            .try_for_each(|(name, value)| writeln!(f, "  {name:width$}  {}", for_terminal(value)))
+        f.write_str(&self.worded(|advice| Some(advice.to_string())))
     }
 }

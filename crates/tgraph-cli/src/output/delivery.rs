@@ -48,8 +48,8 @@ impl Delivery<'_> {
     }
 
     fn answer(&self, question: &Question, subject: Subject<'_>, budget: &Budget) -> Result<()> {
-        for warning in question.warnings(subject) {
-            progress::note(format_args!("warning: {warning}"));
+        for hint in question.hints(subject) {
+            progress::note(format_args!("warning: {hint}"));
         }
         let answer = question.run(subject, budget)?;
         // The search may have been long, so one output that fails does not stop the others.

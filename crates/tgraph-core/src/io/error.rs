@@ -2,10 +2,26 @@
 
 use std::fmt;
 
-use super::escape::for_terminal;
+use super::{Message, OptionName};
+use crate::message;
 
 /// Values longer than this are cut short in an error.
 const SHOWN_CHARACTERS: usize = 60;
+/// The options that can settle a fault, as [`Error::flag`] returns them.
+const FLAGS: [&str; 12] = [
+    "--bipartite",
+    "--columns",
+    "--date",
+    "--date-order",
+    "--decimal",
+    "--encoding",
+    "--half-open",
+    "--memory-limit",
+    "--no-comments",
+    "--round-times",
+    "--skip-bad-rows",
+    "--table",
+];
 
 /// The class of fault behind an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,20 +64,16 @@ pub struct Error(Box<Details>);
 #[derive(Debug)]
 struct Details {
     kind: ErrorKind,
-    cause: String,
+    cause: Message,
     file: String,
     line: Option<u64>,
     /// Whether `line` counts the rows of a table that has no lines.
     counts_rows: bool,
     column: Option<usize>,
     value: Option<String>,
-    remedy: Option<Remedy>,
-}
-
-#[derive(Debug)]
-struct Remedy {
-    flag: &'static str,
-    advice: String,
+    /// The flag that settles the fault.
+    flag: Option<&'static str>,
+    advice: Option<Message>,
 }
 
 impl Error {
@@ -93,12 +105,20 @@ impl Error {
     /// The flag of the `tgraph` command that settles the fault, such as `--date-order`. The
     /// [`Reader`](super::Reader) has a method for each.
     pub fn flag(&self) -> Option<&'static str> {
-        self.0.remedy.as_ref().map(|remedy| remedy.flag)
+        self.0.flag
+    }
+
+    /// What `Display` writes, with the options that it names as data.
+    pub fn message(&self) -> Message {
+        match self.0.advice.clone() {
+            Some(advice) => message!("{}. {}", self.without_advice(), advice.for_terminal()),
+            None => self.without_advice(),
+        }
     }
 
     /// A fault that a reader of another format has found. If the error gets a value, `cause`
     /// continues a sentence that starts with it.
-    pub fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
+    pub fn new(kind: ErrorKind, cause: impl Into<Message>) -> Self {
         Self(Box::new(Details {
             kind,
             cause: cause.into(),
@@ -107,7 +127,8 @@ impl Error {
             counts_rows: false,
             column: None,
             value: None,
-            remedy: None,
+            flag: None,
+            advice: None,
         }))
     }
 
@@ -132,7 +153,7 @@ impl Error {
     }
 
     pub(super) fn and(mut self, more: &str) -> Self {
-        self.0.cause = format!("{}; {more}", self.0.cause);
+        self.0.cause = message!("{}; {more}", self.0.cause.clone());
         self
     }
 
@@ -145,23 +166,36 @@ impl Error {
         if !self.is_of_one_row() {
             return self;
         }
-        let advice = "To leave out such rows, give --skip-bad-rows";
-        match &mut self.0.remedy {
-            Some(remedy) => remedy.advice = format!("{}. {advice}", remedy.advice),
-            None => return self.settled_by("--skip-bad-rows", advice),
+        let skip = message!(
+            "To leave out such rows, give {}",
+            OptionName("skip-bad-rows")
+        );
+        match self.0.advice.take() {
+            Some(advice) => self.advising(message!("{}. {}", advice, skip)),
+            None => self.advising(skip),
         }
-        self
     }
 
-    /// The place and the cause.
-    pub(super) fn without_advice(&self) -> String {
-        let text = self.to_string();
-        let advice = self
-            .0
-            .remedy
-            .as_ref()
-            .map(|remedy| for_terminal(&remedy.advice).len() + 2);
-        text[..text.len() - advice.unwrap_or(0)].to_owned()
+    /// The place, the value and the cause.
+    pub(super) fn without_advice(&self) -> Message {
+        let details = &self.0;
+        let noun = if details.counts_rows { "row" } else { "line" };
+        let place: Vec<String> = [
+            Some(details.file.clone()).filter(|file| !file.is_empty()),
+            details.line.map(|line| format!("{noun} {line}")),
+            details.column.map(|column| format!("column {column}")),
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
+        let place = place.join(", ") + if place.is_empty() { "" } else { ": " };
+        let value = details.value.as_ref().map(|value| format!("`{value}` "));
+        message!(
+            "{place}{}{}",
+            value.unwrap_or_default(),
+            details.cause.clone()
+        )
+        .for_terminal()
     }
 
     pub(super) fn counting_rows(mut self) -> Self {
@@ -196,12 +230,24 @@ impl Error {
         self
     }
 
-    /// Gives the flag that settles the fault, and a sentence on how.
+    /// Gives a sentence on how to settle the fault. The first option that it or the cause names
+    /// becomes the [`flag`](Self::flag), if that is an option for reading and there is no flag yet.
     #[must_use]
-    pub fn settled_by(mut self, flag: &'static str, advice: impl Into<String>) -> Self {
-        let advice = advice.into();
-        self.0.remedy = Some(Remedy { flag, advice });
+    pub fn advising(mut self, advice: Message) -> Self {
+        let option = advice.options().chain(self.0.cause.options()).next();
+        let flag = FLAGS
+            .into_iter()
+            .find(|flag| flag.strip_prefix("--") == option);
+        self.0.flag = self.0.flag.or(flag);
+        self.0.advice = Some(advice);
         self
+    }
+
+    /// As [`advising`](Self::advising), with a flag of any name.
+    #[must_use]
+    pub fn settled_by(mut self, flag: &'static str, advice: impl Into<Message>) -> Self {
+        self.0.flag = Some(flag);
+        self.advising(advice.into())
     }
 }
 
@@ -214,27 +260,7 @@ pub(super) fn shortened(value: &str) -> String {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let details = &self.0;
-        let noun = if details.counts_rows { "row" } else { "line" };
-        let place: Vec<String> = [
-            Some(details.file.clone()).filter(|file| !file.is_empty()),
-            details.line.map(|line| format!("{noun} {line}")),
-            details.column.map(|column| format!("column {column}")),
-        ]
-        .into_iter()
-        .flatten()
-        .collect();
-        if !place.is_empty() {
-            write!(f, "{}: ", for_terminal(&place.join(", ")))?;
-        }
-        if let Some(value) = &details.value {
-            write!(f, "`{}` ", for_terminal(value))?;
-        }
-        write!(f, "{}", for_terminal(&details.cause))?;
-        if let Some(remedy) = &details.remedy {
-            write!(f, ". {}", for_terminal(&remedy.advice))?;
-        }
-        Ok(())
+        self.message().fmt(f)
     }
 }
 

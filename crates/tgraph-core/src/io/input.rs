@@ -10,8 +10,10 @@ use serde::de::DeserializeOwned;
 use super::bytes::source::Source;
 use super::error::from_io;
 use super::reader::Travel;
-use super::{Error, ErrorKind, Format, Kind, Reader, Report, Table, binary, collect, json, text};
-use crate::{Dataset, Network};
+use super::{
+    Error, ErrorKind, Format, Kind, OptionName, Reader, Report, Table, binary, collect, json, text,
+};
+use crate::{Dataset, Network, message};
 
 /// How much of a text file shows what it holds.
 const TELLING_BYTES: usize = 1 << 20;
@@ -136,8 +138,11 @@ impl<'a> Input<'a> {
         let (dataset, report) = self.dataset()?;
         let Some(network) = dataset.into_network() else {
             let cause = "the file has travel times, which a network of contacts cannot hold";
-            let advice = "To read the departures as contacts, give --columns u=NAME,v=NAME,t=NAME";
-            let error = Error::new(ErrorKind::Unsupported, cause).settled_by("--columns", advice);
+            let advice = message!(
+                "To read the departures as contacts, give {} u=NAME,v=NAME,t=NAME",
+                OptionName("columns")
+            );
+            let error = Error::new(ErrorKind::Unsupported, cause).advising(advice);
             return Err(error.in_file(&report.file));
         };
         Ok((network, report))

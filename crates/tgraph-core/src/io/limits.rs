@@ -1,7 +1,7 @@
 //! The limits of `docs/formats.md`, and the checks on memory.
 
-use super::{Error, ErrorKind};
-use crate::Budget;
+use super::{Error, ErrorKind, OptionName};
+use crate::{Budget, message};
 
 pub(super) const ROW_BYTES: usize = 1 << 20;
 pub(super) const COLUMNS: usize = 4096;
@@ -22,7 +22,7 @@ pub(super) fn check_memory(budget: &Budget, bytes: u128) -> Result<(), Error> {
             ErrorKind::Limit,
             format!("too large to read: so far {over}"),
         )
-        .settled_by("--memory-limit", "Raise it with --memory-limit")
+        .advising(message!("Raise it with {}", OptionName("memory-limit")))
     })
 }
 

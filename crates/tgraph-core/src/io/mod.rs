@@ -37,6 +37,7 @@ mod infer;
 mod input;
 mod json;
 mod limits;
+mod message;
 mod options;
 mod reader;
 mod report;
@@ -56,6 +57,9 @@ pub use error::{Error, ErrorKind};
 pub use escape::{for_csv, for_terminal};
 pub use format::{Format, Kind};
 pub use input::Input;
+#[doc(hidden)]
+pub use message::MessageDraft;
+pub use message::{Message, OptionName};
 pub use options::{DateOrder, DecimalMark, Delimiter, Encoding};
 pub use reader::Reader;
 pub use report::Report;

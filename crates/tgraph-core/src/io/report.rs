@@ -2,10 +2,12 @@
 
 use std::fmt;
 
+use super::collect::labels;
 use super::error::counted;
 use super::escape::for_terminal;
 use super::value::{ExactTime, TimeStyle};
-use super::{Columns, Delimiter, Encoding, Error, Format};
+use super::{Columns, Delimiter, Encoding, Error, Format, Message};
+use crate::Labels;
 
 /// How a file was read, and what was done to its rows. `Display` says it in a line or a few.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -22,12 +24,46 @@ pub struct Report {
     pub(super) delimiter: Option<Delimiter>,
     pub(super) columns: Option<Columns>,
     /// The choices made, each a short phrase.
-    pub(super) choices: Vec<String>,
+    pub(super) choices: Notes,
     pub(super) rows: u64,
     pub(super) loops: u64,
     pub(super) merged: u64,
     pub(super) was_unsorted: bool,
-    pub(super) warnings: Vec<String>,
+    pub(super) warnings: Notes,
+}
+
+/// Messages, each also as text, since [`Report::warnings`] lends out strings.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Notes {
+    messages: Vec<Message>,
+    texts: Vec<String>,
+}
+
+impl Notes {
+    pub(super) fn len(&self) -> usize {
+        self.messages.len()
+    }
+
+    pub(super) fn insert(&mut self, index: usize, note: impl Into<Message>) {
+        let note = note.into();
+        self.texts.insert(index, note.to_string());
+        self.messages.insert(index, note);
+    }
+
+    pub(super) fn push(&mut self, note: impl Into<Message>) {
+        self.insert(self.len(), note);
+    }
+
+    pub(super) fn retain(&mut self, keeps: impl Fn(&str) -> bool) {
+        self.messages.retain(|note| keeps(&note.to_string()));
+        self.texts.retain(|text| keeps(text));
+    }
+
+    pub(super) fn extend(&mut self, notes: impl IntoIterator<Item: Into<Message>>) {
+        for note in notes {
+            self.push(note);
+        }
+    }
 }
 
 impl Report {
@@ -95,20 +131,34 @@ impl Report {
 
     /// Guesses and oddities that the file's owner should check. They may quote the file.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        &self.warnings.texts
+    }
+
+    /// The [warnings](Self::warnings), with the options that they name as data.
+    pub fn hints(&self) -> &[Message] {
+        &self.warnings.messages
     }
 
     /// Adds a phrase on what the caller made of the content, for `Display` to show with the others.
     #[must_use]
-    pub fn with_remark(mut self, remark: impl Into<String>) -> Self {
-        self.choices.push(remark.into());
+    pub fn with_remark(mut self, remark: impl Into<Message>) -> Self {
+        self.choices.push(remark);
         self
     }
 
     /// Adds a warning.
     #[must_use]
-    pub fn with_warning(mut self, warning: impl Into<String>) -> Self {
-        self.warnings.push(warning.into());
+    pub fn with_warning(mut self, warning: impl Into<Message>) -> Self {
+        self.warnings.push(warning);
+        self
+    }
+
+    /// Adds the [warnings of these labels](super::label_warnings) that it lacks.
+    #[must_use]
+    pub fn with_label_warnings(mut self, labels: &Labels) -> Self {
+        let mut hints = labels::warnings(labels, false);
+        hints.retain(|hint| !self.hints().contains(hint));
+        self.warnings.extend(hints);
         self
     }
 
@@ -163,7 +213,7 @@ impl fmt::Display for Report {
         .flatten()
         .collect();
         let mut parts = vec![self.form()];
-        parts.extend(self.choices.iter().cloned());
+        parts.extend(self.choices.texts.iter().cloned());
         parts.extend((!changes.is_empty()).then(|| changes.join(", ")));
         write!(
             f,
@@ -171,7 +221,7 @@ impl fmt::Display for Report {
             for_terminal(&self.file),
             for_terminal(&parts.join("; "))
         )?;
-        (self.warnings.iter())
+        (self.warnings().iter())
             .try_for_each(|warning| write!(f, "\nwarning: {}", for_terminal(warning)))
     }
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::bytes::source::Source;
-use super::collect::labels::{composed, label_warnings};
+use super::collect::labels::{self, composed};
 use super::columns::Role;
 use super::error::counted;
 use super::infer::{self, Header, vocabulary};
@@ -146,7 +146,9 @@ impl Table {
         report
             .warnings
             .extend(first_in_1252.as_deref().map(windows_1252_warning));
-        report.warnings.extend(label_warnings(&table.labels()));
+        report
+            .warnings
+            .extend(labels::warnings(&table.labels(), false));
         Ok(table)
     }
 

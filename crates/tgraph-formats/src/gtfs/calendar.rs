@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::iter::successors;
 
-use tgraph_core::io::{Error, ErrorKind};
+use tgraph_core::io::{Error, ErrorKind, OptionName};
+use tgraph_core::message;
 
 use super::files::Feed;
 use super::rows::Rows;
@@ -127,16 +128,20 @@ impl Calendar {
         let covers = format!("it covers {first} to {last}");
         let Some(date) = date else {
             let cause = format!("a GTFS feed is read for one service day; {covers}");
-            let advice = format!("Choose one with --date, such as --date {first}");
-            return Error::new(ErrorKind::Ambiguous, cause).settled_by("--date", advice);
+            let advice = message!(
+                "Choose one with {}, such as {} {first}",
+                OptionName("date"),
+                OptionName("date")
+            );
+            return Error::new(ErrorKind::Ambiguous, cause).advising(advice);
         };
         let sides = [Side::Before, Side::After].into_iter();
-        let nearest: Vec<String> = (sides.filter_map(|side| self.nearest(date, side)))
-            .map(|date| format!("--date {date}"))
-            .collect();
+        let nearest = (sides.filter_map(|side| self.nearest(date, side)))
+            .map(|date| message!("{} {date}", OptionName("date")))
+            .reduce(|before, after| message!("{} or {}", before, after));
         let cause = format!("the GTFS feed has no service on {date}; {covers}");
-        let advice = format!("The nearest is {}", nearest.join(" or "));
-        Error::new(ErrorKind::Empty, cause).settled_by("--date", advice)
+        let advice = message!("The nearest is {}", nearest.unwrap_or_default());
+        Error::new(ErrorKind::Empty, cause).advising(advice)
     }
 
     /// The nearest date with a trip on one side of `date`, itself included.

@@ -1,7 +1,7 @@
 //! What reading a feed has cost so far, and which of its rows were left out.
 
-use tgraph_core::Budget;
-use tgraph_core::io::{Error, ErrorKind};
+use tgraph_core::io::{Error, ErrorKind, OptionName};
+use tgraph_core::{Budget, message};
 
 use super::rows::Rows;
 use crate::fault::check_memory;
@@ -60,8 +60,10 @@ impl<'a> Tally<'a> {
             return Err(error);
         }
         if !self.skips_bad_rows {
-            let flag = "--skip-bad-rows";
-            return Err(error.settled_by(flag, format!("Leave such rows out with {flag}")));
+            return Err(error.advising(message!(
+                "Leave such rows out with {}",
+                OptionName("skip-bad-rows")
+            )));
         }
         self.skipped += 1;
         if self.first_skipped.len() < MOST_SHOWN {

@@ -6,8 +6,6 @@ import inspect
 import re
 import warnings
 
-_FLAG = re.compile(r'"[^"]*"|`[^`]*`|(?<![\w-])--([a-z]+(?:-[a-z]+)*)(=?)')
-_KEYWORDS = {"from": "source", "to": "target", "return": "returns"}
 _TABLE_ROW = re.compile(r"^the table, row (\d+)")
 
 
@@ -52,22 +50,6 @@ class InputWarning(UserWarning):
     """A guess or an oddity that the owner of the data should check."""
 
 
-def in_keywords(message: str) -> str:
-    """The library's message, with this package's keywords for the command's flags.
-
-    >>> in_keywords('give --date-order dmy for "--x", or --from')
-    'give `date_order` dmy for "--x", or `source`'
-    """
-
-    def keyword(found: re.Match[str]) -> str:
-        if found[1] is None:
-            return found[0]
-        name = _KEYWORDS.get(found[1], found[1].replace("-", "_"))
-        return f"`{name}`{' ' * len(found[2])}"
-
-    return _FLAG.sub(keyword, message)
-
-
 def located(
     kind: type[Error], message: str, row: int | None, column: int | None
 ) -> Error:
@@ -80,7 +62,7 @@ def located(
 
 
 def from_native(kind: str, message: str, row: int | None, column: int | None) -> Error:
-    return located(globals()[kind], in_keywords(message), row, column)
+    return located(globals()[kind], message, row, column)
 
 
 def warn(message: str) -> None:
@@ -88,4 +70,4 @@ def warn(message: str) -> None:
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(in_keywords(message), InputWarning, stacklevel=level)
+    warnings.warn(message, InputWarning, stacklevel=level)

@@ -89,7 +89,7 @@ class Loader:
         if not stated:
             self.keywords["columns"] = "u,v,t" if width == 3 else "u,v,start,end"
             if width == 4:
-                warn("rows of four were read as u,v,start,end; say so with --columns")
+                warn("rows of four were read as u,v,start,end; say so with `columns`")
         return list(range(width))
 
     def plan(self, names: Sequence[Any]) -> Plan:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import json
 import os
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
@@ -21,6 +22,7 @@ from ._texts import options_json
 # The keys that Python reserves, and the names under which they are attributes too.
 ALIASES = {"source": "from", "target": "to", "returns": "return"}
 LONGEST_HEADLINE = 100
+_OLD_ADVICE = re.compile(r"^( +and [\d,]+ more): see --json or --output$", re.MULTILINE)
 
 
 class Result(Pickled):
@@ -107,7 +109,7 @@ class Result(Pickled):
     def __str__(self) -> str:
         """The command's summary."""
         summary: str = self._kept.get("summary") or self._report.summary()
-        return summary.replace(": see --json or --output", "").rstrip("\n")
+        return summary.rstrip("\n")
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Result):
@@ -220,7 +222,10 @@ class Result(Pickled):
         result = cls._of_report(
             report, state["subject"], Dialect.from_state(state["dialect"])
         )
-        result._kept = state["kept"]
+        result._kept = kept = dict(state["kept"])
+        if "summary" in kept:
+            # The first release kept the summary with the command's advice.
+            kept["summary"] = _OLD_ADVICE.sub(r"\1", kept["summary"])
         return result
 
 

@@ -2,9 +2,11 @@
 
 use serde::Deserialize;
 use tgraph_core::Budget;
+use tgraph_core::io::OptionName;
 use timeline_cover::{Algorithm, Objective, Options};
 
 use super::report;
+use crate::error::usage;
 use crate::load::Graph;
 use crate::question::{Request, by_name};
 use crate::{Error, Result};
@@ -47,11 +49,16 @@ impl Request for Cover {
     fn run(&self, graph: &Graph, budget: &Budget) -> Result<report::Cover> {
         let (edges, names, scale) = (graph.temporal("cover")?, graph.names(), graph.scale());
         if self.intervals == 0 {
-            return Err(Error::usage("--intervals is 0, but must be at least 1"));
+            return Err(usage!(
+                "{} is 0, but must be at least 1",
+                OptionName("intervals")
+            ));
         }
         if self.curve && self.intervals == 1 {
-            return Err(Error::usage(
-                "--curve needs the most intervals to try, as in --intervals 8",
+            return Err(usage!(
+                "{} needs the most intervals to try, as in {} 8",
+                OptionName("curve"),
+                OptionName("intervals")
             ));
         }
         let options = Options::new()

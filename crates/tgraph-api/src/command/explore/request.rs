@@ -7,7 +7,8 @@ use std::path::Path;
 use explore_kdef::paper::AgentChoice;
 use explore_kdef::{Algorithm, Options, Round};
 use serde::Deserialize;
-use tgraph_core::{Budget, Vertex};
+use tgraph_core::io::OptionName;
+use tgraph_core::{Budget, Vertex, message};
 
 use super::report::Exploration;
 use crate::load::Graph;
@@ -54,9 +55,10 @@ impl Explore {
         const GROWTH: u64 = 32;
         let path = path.as_ref();
         let fault = |cause: &dyn std::fmt::Display| {
-            Error::new(
+            let path = path.display();
+            Error::from_message(
                 ErrorKind::File,
-                format!("--visit {}: {cause}", path.display()),
+                message!("{} {path}: {cause}", OptionName("visit")),
             )
         };
         let (mut text, most) = (String::new(), budget.memory_limit() / GROWTH);
@@ -112,7 +114,7 @@ impl Explore {
             options = options.with_tree_deficiency(k);
         }
         if let Some(delta) = &self.delta {
-            let delta = graph.scale().least_distance("--delta", delta)?;
+            let delta = graph.scale().least_distance(OptionName("delta"), delta)?;
             options = options.with_delta(delta.unsigned_abs());
         }
         if self.las_vegas {

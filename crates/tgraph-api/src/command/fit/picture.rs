@@ -2,11 +2,13 @@
 
 use stochastic_journeys::Distribution;
 use tgraph_core::Budget;
+use tgraph_core::io::OptionName;
 
-use super::report::Fit;
+use super::report::{Fit, Holdout};
+use crate::Result;
 use crate::chart::{Axis, BLUE, Chart, Draw, ORANGE, Shapes, WIDTH};
+use crate::error::usage;
 use crate::quantity::{count, grouped};
-use crate::{Error, Result};
 
 /// The y axis counts ten-thousandths, since axes hold whole numbers.
 const WHOLE: i128 = 10_000;
@@ -16,11 +18,18 @@ const SHOWN: f64 = 0.995;
 /// It needs nothing of the log.
 impl<Subject> Draw<Subject> for Fit {
     fn picture(&self, _: &Subject, _: &Budget) -> Result<Chart> {
-        let tested = self.holdout.as_ref();
-        let (holdout, curves) =
-            (tested.and_then(|holdout| Some((holdout, holdout.delays.as_ref()?)))).ok_or_else(
-                || Error::usage("only a fit that was just tested has a picture: add --holdout"),
-            )?;
+        let Some(
+            holdout @ Holdout {
+                delays: Some(curves),
+                ..
+            },
+        ) = &self.holdout
+        else {
+            return Err(usage!(
+                "only a fit that was just tested has a picture: add {}",
+                OptionName("holdout")
+            ));
+        };
         let end_of =
             |delays: &Distribution| delays.quantile(SHOWN * delays.at_most(holdout.horizon));
         let last =

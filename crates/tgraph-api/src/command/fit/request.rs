@@ -2,9 +2,11 @@
 
 use serde::Deserialize;
 use stochastic_journeys::{Fitting, Log, has_rhythm};
-use tgraph_core::{Budget, Window};
+use tgraph_core::io::{Message, OptionName};
+use tgraph_core::{Budget, Window, message};
 
 use super::report;
+use crate::error::usage;
 use crate::load::{Graph, hints};
 use crate::quantity::count;
 use crate::question::Request;
@@ -42,23 +44,33 @@ pub struct Fit {
 impl Fit {
     /// The period and the slot, in steps.
     fn rhythm(&self, graph: &Graph) -> Result<Option<(u64, u64)>> {
-        let length = |flag, text| Ok::<_, Error>(graph.scale().whole_length(flag, text)?.get());
+        let length = |option, text| Ok::<_, Error>(graph.scale().whole_length(option, text)?.get());
         let Some(period) = &self.period else {
             return match self.slot {
-                Some(_) => Err(Error::usage("--slot is a part of a period: add --period")),
+                Some(_) => Err(usage!(
+                    "{} is a part of a period: add {}",
+                    OptionName("slot"),
+                    OptionName("period")
+                )),
                 None => Ok(None),
             };
         };
-        let period = length("--period", period)?;
+        let period = length(OptionName("period"), period)?;
         if let Some(slot) = &self.slot {
-            return Ok(Some((period, length("--slot", slot)?)));
+            return Ok(Some((period, length(OptionName("slot"), slot)?)));
         }
-        let hour = length("", "1h").ok();
+        let hour = length(OptionName("slot"), "1h").ok();
         let hour = hour.filter(|&hour| period > hour && period.is_multiple_of(hour));
         let slots =
             (USUAL_SLOTS.min(period)..=MOST_SLOTS).find(|&slots| period.is_multiple_of(slots));
         let slot = hour.or(slots.map(|slots| period / slots));
-        let slot = slot.ok_or_else(|| Error::usage("--period has no plain parts: add --slot"))?;
+        let slot = slot.ok_or_else(|| {
+            usage!(
+                "{} has no plain parts: add {}",
+                OptionName("period"),
+                OptionName("slot")
+            )
+        })?;
         Ok(Some((period, slot)))
     }
 }
@@ -67,37 +79,42 @@ impl Request for Fit {
     type Subject = Graph;
     type Report = report::Fit;
 
-    fn warnings(&self, graph: &Graph) -> Vec<String> {
+    fn hints(&self, graph: &Graph) -> Vec<Message> {
         let (Ok(edges), Some(log)) = (graph.temporal("fit"), Log::of(graph.dataset())) else {
             return Vec::new();
         };
         let steps = edges.lifetime().map_or(0, Window::steps);
         let day = graph.scale().whole_length("", "1d").ok();
         let rhythm = match self.rhythm(graph) {
-            Ok(Some((period, _))) if steps < period => Some(format!(
+            Ok(Some((period, _))) if steps < period => Some(message!(
                 "the log lasts {}, which is shorter than the period of {}: the rest of the period \
                  gets each edge's overall chances",
                 count(steps, "step"),
                 count(period, "step")
             )),
-            Ok(None) if day.is_some_and(|day| has_rhythm(log, day.get())) => Some(
-                "the log has a daily rhythm, which this model lacks: add --period 1d --slot 1h (or \
-                 --period 7d, for weekends too), and compare them with --holdout 0.3"
-                    .to_owned(),
-            ),
+            Ok(None) if day.is_some_and(|day| has_rhythm(log, day.get())) => Some(message!(
+                "the log has a daily rhythm, which this model lacks: add {} 1d {} 1h (or {} 7d, \
+                 for weekends too), and compare them with {} 0.3",
+                OptionName("period"),
+                OptionName("slot"),
+                OptionName("period"),
+                OptionName("holdout")
+            )),
             _ => None,
         };
         let is_sparse = edges.contact_count() >= TELLING_CONTACTS
             || u128::from(steps) >= TELLING_GAP * edges.contact_count();
-        let spaced = hints::evident_step(graph.dataset()).filter(|_| is_sparse).map(|step| {
-            format!(
+        let step = hints::evident_step(graph.dataset()).filter(|_| is_sparse);
+        let spaced = step.map(|step| {
+            message!(
                 "the model counts {}, though the times are all a multiple of {step} apart: give \
-                 --step {step} if each row stands for that long",
-                count(steps, "step")
+                 {} {step} if each row stands for that long",
+                count(steps, "step"),
+                OptionName("step")
             )
         });
-        let unit =
-            (self.period.as_ref()).and_then(|text| hints::unit(graph.dataset(), "--period", text));
+        let unit = (self.period.as_ref())
+            .and_then(|text| hints::unit(graph.dataset(), OptionName("period"), text));
         [unit, spaced, rhythm].into_iter().flatten().collect()
     }
 
@@ -134,7 +151,7 @@ pub(crate) fn fit(question: &report::Fit, graph: &Graph, budget: &Budget) -> Res
     let failed = |error| match error {
         stochastic_journeys::Error::UnevenSlots { .. }
         | stochastic_journeys::Error::EmptyPart { .. }
-        | stochastic_journeys::Error::Core(_) => Error::usage(error),
+        | stochastic_journeys::Error::Core(_) => Error::usage(&error).caused_by(error),
         _ => Error::described(graph.names())(error),
     };
     let holdout = question

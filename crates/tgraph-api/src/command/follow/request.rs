@@ -2,9 +2,11 @@
 
 use serde::Deserialize;
 use stochastic_journeys::{Edge, Model, Policy};
+use tgraph_core::io::OptionName;
 use tgraph_core::{Budget, Time};
 
 use super::report::Move;
+use crate::error::usage;
 use crate::load::{Label, find_vertex};
 use crate::question::Request;
 use crate::{Error, Result};
@@ -38,12 +40,16 @@ impl Follow {
                     || (!model.is_directed() && (edge.v(), edge.u()) == ends)
             };
             let edge = model.edges().iter().position(joins).ok_or_else(|| {
-                Error::usage(format!("--seen: the model has no edge from {u:?} to {v:?}"))
+                usage!(
+                    "{}: the model has no edge from {u:?} to {v:?}",
+                    OptionName("seen")
+                )
             })?;
             histories[edge] = u32::from_str_radix(steps, 2).map_err(|_| {
-                Error::usage(format!(
-                    "--seen {u} {v} {steps}: write up to 32 steps as 0 and 1"
-                ))
+                usage!(
+                    "{} {u} {v} {steps}: write up to 32 steps as 0 and 1",
+                    OptionName("seen")
+                )
             })?;
         }
         Ok(histories)

@@ -1,6 +1,8 @@
 //! The result of `info`.
 
 use serde::{Deserialize, Serialize};
+use tgraph_core::io::OptionName;
+use tgraph_core::message;
 
 use crate::load::Reading;
 use crate::quantity::{Length, Moment, count, grouped};
@@ -58,7 +60,7 @@ impl Report for Info {
         let yes_or_no = |holds| if holds { "yes" } else { "no" };
         let vertices = count(self.vertices, "vertex");
         let time_edges = count(self.time_edges, "time edge");
-        Summary::new(match self.connections {
+        let summary = Summary::new(match self.connections {
             Some(rows) => format!(
                 "{vertices} and {}, with travel times",
                 count(rows, "connection")
@@ -82,13 +84,15 @@ impl Report for Info {
             "temporally connected",
             self.temporally_connected.map(yes_or_no),
         )
-        .fact_if("least Δ", self.least_delta.flatten().map(grouped))
-        .fact_if(
-            "least Δ",
-            self.least_delta_bounds.map(|bounds| {
-                let [lower, upper] = bounds.map(grouped);
-                format!("from {lower} to {upper}: with --time-limit the search goes on")
-            }),
-        )
+        .fact_if("least Δ", self.least_delta.flatten().map(grouped));
+        let Some([lower, upper]) = self.least_delta_bounds.map(|bounds| bounds.map(grouped)) else {
+            return summary;
+        };
+        summary
+            .fact("least Δ", format!("from {lower} to {upper}"))
+            .advising(message!(
+                "with {} the search goes on",
+                OptionName("time-limit")
+            ))
     }
 }

@@ -1,30 +1,37 @@
 //! Warnings that a rest is probably not the length that was meant.
 
+use tgraph_core::io::{Message, OptionName};
+use tgraph_core::message;
+
 use crate::load::{Graph, hints};
 use crate::quantity::grouped;
 
-/// What is doubtful in the length `text` of `flag`, which is of runs if `is_gamma`.
-pub(super) fn hints(graph: &Graph, flag: &str, text: &str, is_gamma: bool) -> Vec<String> {
+/// What is doubtful in the length `text` of `option`, which is of runs if `is_gamma`.
+pub(super) fn hints(graph: &Graph, option: OptionName, text: &str, is_gamma: bool) -> Vec<Message> {
     let (Ok(_), Ok(ticks)) = (
         graph.temporal("match"),
-        graph.scale().least_distance(flag, text),
+        graph.scale().least_distance(option, text),
     ) else {
         return Vec::new();
     };
     let is_real_time = text.ends_with(char::is_alphabetic);
-    let mut hints = Vec::from_iter(hints::unit(graph.dataset(), flag, text));
+    let mut hints = Vec::from_iter(hints::unit(graph.dataset(), option, text));
     if is_real_time && !is_gamma && graph.has_rounded_times() {
-        hints.push(format!(
-            "rests are in whole steps: {flag} {text} is {} of them, so two pairings may be up to a \
-             step closer than {text}. Leave out --step for exact rests",
-            grouped(ticks)
+        hints.push(message!(
+            "rests are in whole steps: {} {text} is {} of them, so two pairings may be up to \
+             a step closer than {text}. Leave out {} for exact rests",
+            option,
+            grouped(ticks),
+            OptionName("step")
         ));
     }
     if is_gamma && ticks > 1 {
         hints.extend(hints::evident_step(graph.dataset()).map(|step| {
-            format!(
-                "no edge lasts two times in a row, so {flag} {text} finds nothing: give --step {step} if \
-                 each row stands for that long"
+            message!(
+                "no edge lasts two times in a row, so {} {text} finds nothing: give {} {step} if \
+                 each row stands for that long",
+                option,
+                OptionName("step")
             )
         }));
     }

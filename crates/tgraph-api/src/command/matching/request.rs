@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 use temporal_matching::{Algorithm, Options, Rest};
+use tgraph_core::io::{Message, OptionName};
 use tgraph_core::{Budget, Time, Vertex};
 
 use super::{hints, report};
+use crate::error::usage;
 use crate::load::{Graph, parse_rest};
 use crate::quantity::Number;
 use crate::question::{Request, by_name};
@@ -44,19 +46,24 @@ impl Match {
         }
     }
 
-    /// The flag that gives the common rest, and its text.
-    fn length(&self) -> Result<(&'static str, &str)> {
+    /// The option that gives the common rest, and its text.
+    fn length(&self) -> Result<(OptionName, &str)> {
         match (&self.delta, &self.gamma) {
-            (Some(delta), None) => Ok(("--delta", delta)),
-            (None, Some(gamma)) => Ok(("--gamma", gamma)),
-            _ => Err(Error::usage("give one of --delta and --gamma")),
+            (Some(delta), None) => Ok((OptionName("delta"), delta)),
+            (None, Some(gamma)) => Ok((OptionName("gamma"), gamma)),
+            _ => Err(usage!(
+                "give one of {} and {}",
+                OptionName("delta"),
+                OptionName("gamma")
+            )),
         }
     }
 
     /// The result with only the keys that state the question.
     fn question(&self, graph: &Graph) -> Result<report::Matching> {
-        let (scale, (flag, text)) = (graph.scale(), self.length()?);
-        let length = scale.length(scale.least_distance(flag, text)?);
+        let scale = graph.scale();
+        let (option, text) = self.length()?;
+        let length = scale.length(scale.least_distance(option, text)?);
         let mut rests: BTreeMap<Vertex, Option<Time>> = BTreeMap::new();
         for (label, text) in &self.rest {
             let ticks = match parse_rest(graph, &format!("the rest of {label:?}"), text)? {
@@ -86,8 +93,8 @@ impl Request for Match {
     type Subject = Graph;
     type Report = report::Matching;
 
-    fn warnings(&self, graph: &Graph) -> Vec<String> {
-        let hints = |(flag, text)| hints::hints(graph, flag, text, self.gamma.is_some());
+    fn hints(&self, graph: &Graph) -> Vec<Message> {
+        let hints = |(option, text)| hints::hints(graph, option, text, self.gamma.is_some());
         self.length().map(hints).unwrap_or_default()
     }
 

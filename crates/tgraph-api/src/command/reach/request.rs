@@ -3,10 +3,12 @@
 use std::collections::HashSet;
 
 use serde::{Deserialize, Deserializer};
+use tgraph_core::io::{Message, OptionName};
 use tgraph_core::journeys::{self, Query, Routes};
-use tgraph_core::{Budget, ConnectionGraph, Rules, Time, Vertex};
+use tgraph_core::{Budget, ConnectionGraph, Rules, Time, Vertex, message};
 
 use super::report::{self, Metric, Sources};
+use crate::error::usage;
 use crate::load::{Graph, hints};
 use crate::question::Request;
 use crate::result::{Pairs, Step};
@@ -47,22 +49,21 @@ impl Request for Reach {
     type Subject = Graph;
     type Report = report::Reach;
 
-    fn warnings(&self, graph: &Graph) -> Vec<String> {
+    fn hints(&self, graph: &Graph) -> Vec<Message> {
         let connections = graph.dataset().graph().connections();
         let is_moot = self.directed && connections.is_some_and(|graph| !graph.is_directed());
-        let warning = "--directed has no effect: these connections were read as undirected";
-        let flags = [
-            ("--start", &self.start),
-            ("--end", &self.end),
-            ("--max-wait", &self.max_wait),
+        let warning = message!(
+            "{} has no effect: these connections were read as undirected",
+            OptionName("directed")
+        );
+        let options = [
+            (OptionName("start"), &self.start),
+            (OptionName("end"), &self.end),
+            (OptionName("max-wait"), &self.max_wait),
         ];
-        let unit = (flags.into_iter())
-            .find_map(|(flag, text)| hints::unit(graph.dataset(), flag, text.as_ref()?));
-        is_moot
-            .then(|| warning.to_owned())
-            .into_iter()
-            .chain(unit)
-            .collect()
+        let unit = (options.into_iter())
+            .find_map(|(option, text)| hints::unit(graph.dataset(), option, text.as_ref()?));
+        is_moot.then_some(warning).into_iter().chain(unit).collect()
     }
 
     fn run(&self, graph: &Graph, budget: &Budget) -> Result<report::Reach> {
@@ -91,7 +92,14 @@ impl Request for Reach {
                 reach.reachable = Some(Pairs(labels.zip(counts.map_err(refused)?).collect()));
                 return Ok(reach);
             }
-            _ => return Err(Error::usage("give --from, --to or both; or else --all")),
+            _ => {
+                return Err(usage!(
+                    "give {}, {} or both; or else {}",
+                    OptionName("from"),
+                    OptionName("to"),
+                    OptionName("all")
+                ));
+            }
         };
         let metric = self.metric.unwrap_or(usual);
         let query = (query.with_metric(metric.into()).with_rules(rules)).with_max_wait(max_wait);
@@ -125,9 +133,9 @@ impl Reach {
             .with_window(Graph::between(window))
             .with_strict(!self.non_strict)
             .with_directed(self.directed);
-        let max_wait = self.max_wait.as_deref();
-        let max_wait = max_wait.map(|text| graph.scale().greatest_distance("--max-wait", text));
-        Ok((rules, max_wait.transpose()?))
+        let scale = graph.scale();
+        let ticks = |text| scale.greatest_distance(OptionName("max-wait"), text);
+        Ok((rules, self.max_wait.as_deref().map(ticks).transpose()?))
     }
 
     /// The distinct sources, in the order given.

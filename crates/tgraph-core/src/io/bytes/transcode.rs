@@ -4,7 +4,8 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use encoding_rs::{Decoder, DecoderResult};
 
-use crate::io::{Encoding, Error, ErrorKind};
+use crate::io::{Encoding, Error, ErrorKind, OptionName};
+use crate::message;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -61,9 +62,12 @@ impl<R: Read> Read for Transcoder<R> {
                 State::Finished => break,
                 State::Malformed => {
                     let cause = format!("the text is not valid {}", self.decoder.encoding().name());
-                    let advice = "If the file is whole, name its encoding with --encoding";
+                    let advice = message!(
+                        "If the file is whole, name its encoding with {}",
+                        OptionName("encoding")
+                    );
                     let error = Error::new(ErrorKind::Encoding, cause);
-                    return Err(io::Error::other(error.settled_by("--encoding", advice)));
+                    return Err(io::Error::other(error.advising(advice)));
                 }
             }
         }

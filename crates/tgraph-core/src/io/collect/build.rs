@@ -7,10 +7,10 @@ use crate::graph::prefetch::prefetch;
 use crate::io::columns::Role;
 use crate::io::infer::Positions;
 use crate::io::reader::Travel;
-use crate::io::{Error, ErrorKind, Reader, Report, limits};
+use crate::io::{Error, ErrorKind, OptionName, Reader, Report, limits};
 use crate::{
     AnyGraph, Clock, ClockUnit, Connection, ConnectionGraph, Contact, ContactGraph, Dataset,
-    Interval, IntervalGraph, Labels, TimeUnit, WeightedGraph, Window,
+    Interval, IntervalGraph, Labels, TimeUnit, WeightedGraph, Window, message,
 };
 
 /// What one of our own files says beyond its rows.
@@ -178,9 +178,10 @@ pub(super) fn stated_clock(shown: Clock, stated: Option<ClockUnit>, report: &mut
     let clock = match (shown, stated) {
         (Clock::Unknown | Clock::Counts(_), Some(unit)) => Clock::Counts(unit),
         (_, Some(unit)) if unit != ClockUnit::Second => {
-            report.warnings.push(format!(
-                "--time-unit {unit} was not used: the file's times are dates or times of day, which \
-                 count seconds"
+            report.warnings.push(message!(
+                "{} {unit} was not used: the file's times are dates or times of day, which count \
+                 seconds",
+                OptionName("time-unit")
             ));
             shown
         }
@@ -199,14 +200,16 @@ pub(crate) fn apply_options(
     report: &mut Report,
 ) -> Result<Dataset, Error> {
     let lost = [
-        (options.is_bipartite == Some(true), "--bipartite"),
-        (options.is_half_open == Some(true), "--half-open"),
+        (options.is_bipartite == Some(true), OptionName("bipartite")),
+        (options.is_half_open == Some(true), OptionName("half-open")),
     ];
-    if let Some((_, flag)) = lost.into_iter().find(|(is_given, _)| *is_given) {
-        let cause =
-            format!("{flag} applies to the rows of a table, and this file holds a finished graph");
+    if let Some((_, option)) = lost.into_iter().find(|(is_given, _)| *is_given) {
+        let cause = message!(
+            "{} applies to the rows of a table, and this file holds a finished graph",
+            option
+        );
         let advice = "Give it when the table is converted, and not here";
-        return Err(Error::new(ErrorKind::Option, cause).settled_by(flag, advice));
+        return Err(Error::new(ErrorKind::Option, cause).advising(advice.into()));
     }
     if options.reads_weights && dataset.weights().is_none() {
         return Err(Error::new(ErrorKind::Columns, "the file holds no weights"));

@@ -7,8 +7,8 @@ use super::weights::Weight;
 use crate::io::columns::Role;
 use crate::io::value::Decimal;
 use crate::io::value::characters::decode;
-use crate::io::{Error, ErrorKind, limits};
-use crate::{Contact, Time, TimeUnit, Window};
+use crate::io::{Error, ErrorKind, OptionName, limits};
+use crate::{Contact, Time, TimeUnit, Window, message};
 
 /// Stand for the ends of an interval that the file leaves open. No time is either.
 pub(super) const OPEN_START: Time = Time::MIN;
@@ -248,8 +248,11 @@ impl Finest {
             "has {} decimal places, and with as many the file's times do not fit in 18 digits",
             self.places
         );
-        let advice = "To keep fewer places, give their number with --round-times";
-        self.blame(Error::new(ErrorKind::Limit, cause).settled_by("--round-times", advice))
+        let advice = message!(
+            "To keep fewer places, give their number with {}",
+            OptionName("round-times")
+        );
+        self.blame(Error::new(ErrorKind::Limit, cause).advising(advice))
     }
 
     fn blame(&self, error: Error) -> Error {

@@ -5,12 +5,12 @@ use std::collections::HashMap;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::Labels;
 use crate::io::error::shortened;
 use crate::io::escape::is_padding;
 use crate::io::value::TimeKind;
 use crate::io::value::characters::decode_label;
-use crate::io::{Error, ErrorKind};
+use crate::io::{Error, ErrorKind, Message, OptionName};
+use crate::{Labels, message};
 
 /// Hand-edited files, where such slips happen, have fewer labels than this.
 const MOST_COMPARED: usize = 50_000;
@@ -52,10 +52,13 @@ pub(crate) fn composed(label: Cow<'_, str>) -> Cow<'_, str> {
 /// Warnings of labels that are probably slips: `Bob` beside `bob`, `NA`, `-1`, or a list of others.
 pub fn label_warnings(labels: &Labels) -> Vec<String> {
     warnings(labels, false)
+        .iter()
+        .map(Message::to_string)
+        .collect()
 }
 
 /// With `has_sides`, every label starts with `u:` or `v:`.
-pub(super) fn warnings(labels: &Labels, has_sides: bool) -> Vec<String> {
+pub(crate) fn warnings(labels: &Labels, has_sides: bool) -> Vec<Message> {
     let bare = || {
         labels
             .iter()
@@ -74,9 +77,10 @@ pub(super) fn warnings(labels: &Labels, has_sides: bool) -> Vec<String> {
     };
     let stray = stray.map(shortened).map(|label| {
         let joint = if label.starts_with('-') { '=' } else { ' ' };
-        format!(
-            "`{label}` was read as a vertex, but may stand for a missing or faulty value; to leave \
-             out its rows, give --without{joint}{label}"
+        message!(
+            "`{label}` was read as a vertex, but may stand for a missing or faulty value; to \
+             leave out its rows, give {}{joint}{label}",
+            OptionName("without")
         )
     });
     let alike = first_pair(labels).map(|(first, second)| {
@@ -92,7 +96,8 @@ pub(super) fn warnings(labels: &Labels, has_sides: bool) -> Vec<String> {
             shortened(label)
         )
     });
-    stray.into_iter().chain(alike).chain(list).collect()
+    let others = alike.into_iter().chain(list).map(Message::from);
+    stray.into_iter().chain(others).collect()
 }
 
 /// A mark for a missing value, or one of a few words among numbers.

@@ -5,7 +5,8 @@ use crate::io::error::{counted, shortened};
 use crate::io::reader::BadRows;
 use crate::io::value::Decimal;
 use crate::io::value::characters::decode;
-use crate::io::{Error, ErrorKind, Report};
+use crate::io::{Error, ErrorKind, Message, OptionName, Report};
+use crate::message;
 
 const SUMMARY_WORDS: [&str; 7] = [
     "total",
@@ -17,7 +18,13 @@ const SUMMARY_WORDS: [&str; 7] = [
     "average",
 ];
 const SHOWN_BAD_ROWS: usize = 3;
-const NO_COMMENTS: &str = "If labels may start with # or %, give --no-comments";
+
+fn no_comments() -> Message {
+    message!(
+        "If labels may start with # or %, give {}",
+        OptionName("no-comments")
+    )
+}
 
 /// How often something happened, and its first instance.
 #[derive(Debug, Default)]
@@ -117,7 +124,7 @@ impl Oddities {
                 ErrorKind::Empty,
                 "was read as a comment, and so was every other row",
             );
-            return error.settled_by("--no-comments", NO_COMMENTS);
+            return error.advising(no_comments());
         }
         let cause = if has_header {
             "the file has a header but no rows"
@@ -133,7 +140,7 @@ impl Oddities {
             let shown: Vec<_> = self
                 .first_skipped
                 .iter()
-                .map(Error::without_advice)
+                .map(|error| error.without_advice().to_string())
                 .collect();
             report.warnings.push(format!(
                 "skipped {} that could not be read: {}{}",
@@ -164,12 +171,13 @@ impl Oddities {
                     ErrorKind::Ambiguous,
                     "starts like a comment, but so do some labels",
                 );
-                return Err(error.settled_by("--no-comments", NO_COMMENTS));
+                return Err(error.advising(no_comments()));
             }
-            report.warnings.push(format!(
-                "skipped {} that could be data, first on line {}. {NO_COMMENTS}",
+            report.warnings.push(message!(
+                "skipped {} that could be data, first on line {}. {}",
                 counted(rows.count, "comment"),
-                rows.line
+                rows.line.to_string(),
+                no_comments()
             ));
         }
         if let Some(row) = self

@@ -3,10 +3,10 @@
 use super::labels::check_label;
 use super::sides::spellings;
 use crate::io::error::{counted, shortened};
-use crate::io::{Error, ErrorKind, Reader, Report, limits};
+use crate::io::{Error, ErrorKind, OptionName, Reader, Report, limits};
 use crate::{
     AnyGraph, AnyGraphRef, Connection, ConnectionGraph, Contact, ContactGraph, Dataset, GraphRef,
-    Interval, IntervalGraph, Labels, Vertex, WeightedGraph,
+    Interval, IntervalGraph, Labels, Vertex, WeightedGraph, message,
 };
 
 /// Leaves out the vertices of `--without`, and those that had edges with them alone.
@@ -29,8 +29,9 @@ pub(super) fn leave_out(
             .filter_map(|label| labels.vertex(&label))
             .collect();
         if vertices.is_empty() {
-            report.warnings.push(format!(
-                "--without `{}` left out nothing: the file has no such vertex",
+            report.warnings.push(message!(
+                "{} `{}` left out nothing: the file has no such vertex",
+                OptionName("without"),
                 shortened(label)
             ));
         }
@@ -44,9 +45,11 @@ pub(super) fn leave_out(
         has_edge[v] || !(had_edge[v] || is_left_out[v])
     })?;
     let lost = (ends(dataset.graph()).count() - ends(kept.graph()).count()) as u64;
-    report
-        .choices
-        .push(format!("{} left out by --without", counted(lost, "edge")));
+    report.choices.push(message!(
+        "{} left out by {}",
+        counted(lost, "edge"),
+        OptionName("without")
+    ));
     Ok(kept)
 }
 

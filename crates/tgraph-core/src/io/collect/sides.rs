@@ -1,10 +1,10 @@
 //! Keeps the two columns of a bipartite file apart.
 
 use super::numbering::natural_key;
-use crate::io::Report;
 use crate::io::error::{counted, shortened};
 use crate::io::infer::Sides;
-use crate::{Contact, Labels, Vertex};
+use crate::io::{OptionName, Report};
+use crate::{Contact, Labels, Vertex, message};
 
 const PREFIXES: [&str; 2] = ["u:", "v:"];
 
@@ -30,14 +30,17 @@ pub(super) fn separate(
         let fact =
             format!("the file looks bipartite, and both columns have {count} such as `{example}`");
         if sides == Sides::OneInDoubt {
-            report.warnings.push(format!(
-                "{fact}, each read as one vertex; to keep the sides apart, give --bipartite"
+            report.warnings.push(message!(
+                "{fact}, each read as one vertex; to keep the sides apart, give {}",
+                OptionName("bipartite")
             ));
             return None;
         }
-        report.warnings.push(format!(
-            "{fact}, so the sides were kept apart as `u:{example}` and `v:{example}`; give \
-             --bipartite to confirm that, or --no-bipartite to join them"
+        report.warnings.push(message!(
+            "{fact}, so the sides were kept apart as `u:{example}` and `v:{example}`; give {} \
+             to confirm that, or {} to join them",
+            OptionName("bipartite"),
+            OptionName("no-bipartite")
         ));
     }
     report.choices.push("two sides, u: and v:".to_owned());

@@ -6,11 +6,12 @@ use super::vocabulary::{self, PLAIN_TIME};
 use crate::io::Error;
 use crate::io::columns::Role;
 use crate::io::error::shortened;
+use crate::io::report::Notes;
 use crate::io::value::{TimeKind, marks, unknown_zone};
 
 impl Header<'_> {
     /// The roles, or `None` if the names say nothing of them.
-    pub(super) fn positions(&self, warnings: &mut Vec<String>) -> Result<Option<Positions>, Error> {
+    pub(super) fn positions(&self, warnings: &mut Notes) -> Result<Option<Positions>, Error> {
         let named_ends = self.named_ends()?;
         let (start, end, time) = (
             self.best(Role::Start)?,
@@ -74,7 +75,7 @@ impl Header<'_> {
     }
 
     /// Decides between `time` and another column that is named as a time just as plainly.
-    fn among_rivals(&self, time: usize, warnings: &mut Vec<String>) -> Result<usize, Error> {
+    fn among_rivals(&self, time: usize, warnings: &mut Notes) -> Result<usize, Error> {
         use TimeKind::{Clock, Date, Number};
         let is_rival = |&column: &usize| {
             column != time && self.rank(column) <= PLAIN_TIME && self.kind(column).is_some()
@@ -128,7 +129,7 @@ impl Header<'_> {
     fn unnamed_times(
         &self,
         (u, v): (usize, usize),
-        warnings: &mut Vec<String>,
+        warnings: &mut Notes,
     ) -> Result<(usize, Option<usize>), Error> {
         let mut candidates = self.unexplained(&[Some(u), Some(v)]);
         let spare = candidates.first().copied();

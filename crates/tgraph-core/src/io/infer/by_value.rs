@@ -8,7 +8,8 @@ use super::positions::Positions;
 use super::profile::Profile;
 use crate::io::columns::Role;
 use crate::io::value::TimeKind;
-use crate::io::{Error, ErrorKind};
+use crate::io::{Error, ErrorKind, OptionName};
+use crate::message;
 
 pub(super) struct Guess {
     pub positions: Positions,
@@ -197,9 +198,11 @@ fn several_times(first: usize, second: usize) -> Error {
         first + 1,
         second + 1
     );
-    let advice =
-        "Name the roles with --columns: u,v,t or u,v,_,t for contacts, u,v,start,end for intervals";
-    Error::new(ErrorKind::Ambiguous, cause).settled_by("--columns", advice)
+    let advice = message!(
+        "Name the roles with {}: u,v,t or u,v,_,t for contacts, u,v,start,end for intervals",
+        OptionName("columns")
+    );
+    Error::new(ErrorKind::Ambiguous, cause).advising(advice)
 }
 
 fn unknown_layout(why: &str) -> Error {
@@ -207,8 +210,8 @@ fn unknown_layout(why: &str) -> Error {
         ErrorKind::Ambiguous,
         format!("the file has no header, and {why}"),
     )
-    .settled_by(
-        "--columns",
-        "Name the roles by position with --columns, such as _,u,v,t or u,_,v,t",
-    )
+    .advising(message!(
+        "Name the roles by position with {}, such as _,u,v,t or u,_,v,t",
+        OptionName("columns")
+    ))
 }

@@ -8,8 +8,11 @@ use hashbrown::HashMap;
 use super::header::Header;
 use super::positions::Positions;
 use super::vocabulary;
+use crate::io::OptionName;
 use crate::io::columns::Role;
+use crate::io::report::Notes;
 use crate::io::value::{TimeKind, marks};
+use crate::message;
 
 const NAMES: &[&str] = &[
     "event",
@@ -95,7 +98,7 @@ pub(super) fn with_event(
     header: Header<'_>,
     run: &[Vec<String>],
     positions: Positions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Notes,
 ) -> Positions {
     if !positions.has(Role::Time) {
         return positions;
@@ -127,10 +130,11 @@ pub(super) fn with_event(
         if (alternates && (is_named || has_minus || is_spelled_out))
             || (has_down && is_spelled_out && !has_minus && !is_signed)
         {
-            warnings.push(format!(
+            warnings.push(message!(
                 "every row was read as a contact; if column {} says that an edge comes up or goes \
-                 down, give --columns {}",
-                column + 1,
+                 down, give {} {}",
+                (column + 1).to_string(),
+                OptionName("columns"),
                 header.flag(events)
             ));
         }

@@ -3,10 +3,11 @@
 use super::positions::Positions;
 use super::profile::Profile;
 use super::{by_value, events};
-use crate::io::Delimiter;
 use crate::io::columns::Role;
 use crate::io::rows::{Sample, SampleRow};
 use crate::io::value::TimeKind;
+use crate::io::{Delimiter, Message, OptionName};
+use crate::message;
 
 /// KONECT's first comment, such as `% asym positive`: the kind of graph, and of its weights.
 fn konect_header<'a>(sample: &'a Sample<'_>) -> Option<(&'a str, &'a str)> {
@@ -82,7 +83,7 @@ pub(super) fn is_count_line(row: &SampleRow, data: &[SampleRow]) -> bool {
 
 /// A warning if the rows look like subject, relation, object and time, but were read as
 /// `u v weight t`: the third column is then more like the first than the second is.
-pub(super) fn quadruples(rows: &[Vec<String>], positions: Positions) -> Option<String> {
+pub(super) fn quadruples(rows: &[Vec<String>], positions: Positions) -> Option<Message> {
     if positions.ends() != [0, 1] || positions.first() != Some(3) {
         return None;
     }
@@ -90,9 +91,12 @@ pub(super) fn quadruples(rows: &[Vec<String>], positions: Positions) -> Option<S
     let (near, far) = (subject.shared_with(&relation), subject.shared_with(&object));
     let is_narrow = relation.kind == Some(TimeKind::Number)
         && 3.0 * relation.most < subject.most.min(object.most);
-    (object.distinct() > relation.distinct() && far > near && (far > 0.3 + near || is_narrow)).then(|| {
-        "columns 1 and 2 were read as the vertices, but column 3 is more like column 1; if the rows \
-         are subject, relation, object and time, give --columns u,_,v,t"
-            .to_owned()
+    let is_like_subject = far > near && (far > 0.3 + near || is_narrow);
+    (object.distinct() > relation.distinct() && is_like_subject).then(|| {
+        message!(
+            "columns 1 and 2 were read as the vertices, but column 3 is more like column 1; if the \
+             rows are subject, relation, object and time, give {} u,_,v,t",
+            OptionName("columns")
+        )
     })
 }

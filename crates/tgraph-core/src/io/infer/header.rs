@@ -6,7 +6,8 @@ use super::vocabulary;
 use crate::io::columns::Role;
 use crate::io::error::shortened;
 use crate::io::value::TimeKind;
-use crate::io::{Error, ErrorKind};
+use crate::io::{Error, ErrorKind, OptionName};
+use crate::message;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Header<'a> {
@@ -111,10 +112,10 @@ impl Header<'_> {
     pub(crate) fn lacks(&self, what: &str) -> Error {
         Error::new(ErrorKind::Columns, format!("is a header that {what}"))
             .found(&self.names.join(","))
-            .settled_by(
-                "--columns",
-                "Name the roles with --columns u=NAME,v=NAME,t=NAME",
-            )
+            .advising(message!(
+                "Name the roles with {} u=NAME,v=NAME,t=NAME",
+                OptionName("columns")
+            ))
     }
 
     pub(super) fn ambiguous(&self, first: usize, second: usize, role: &str) -> Error {
@@ -122,12 +123,14 @@ impl Header<'_> {
             shortened(&self.names[first]),
             shortened(&self.names[second]),
         );
-        let advice =
-            "Choose with --columns u=NAME,v=NAME,t=NAME, or start=NAME,end=NAME in place of t";
+        let advice = message!(
+            "Choose with {} u=NAME,v=NAME,t=NAME, or start=NAME,end=NAME in place of t",
+            OptionName("columns")
+        );
         Error::new(
             ErrorKind::Ambiguous,
             format!("the columns `{first}` and `{second}` could both hold {role}"),
         )
-        .settled_by("--columns", advice)
+        .advising(advice)
     }
 }

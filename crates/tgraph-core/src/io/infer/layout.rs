@@ -8,7 +8,8 @@ use super::top::{self, Top};
 use super::{by_value, events, family, vocabulary};
 use crate::io::error::counted;
 use crate::io::rows::{Dialect, Sample, SampleRow};
-use crate::io::{Delimiter, Error, Reader, Report};
+use crate::io::{Delimiter, Error, OptionName, Reader, Report};
+use crate::message;
 
 /// Enough to tell vertices from times in most files, and in the rest.
 const SAMPLED_ROWS: usize = 4096;
@@ -109,9 +110,10 @@ impl Layout {
             (guess, "by their values")
         };
         if top.has_count_line && width == 4 && stated.is_none() {
-            report.warnings.push(String::from(
+            report.warnings.push(message!(
                 "the first line counts the vertices, as in TGLib's files, but no travel time was \
-                 read; if the fourth column holds it, give --columns u,v,t,travel",
+                 read; if the fourth column holds it, give {} u,v,t,travel",
+                OptionName("columns")
             ));
         }
 
@@ -210,11 +212,11 @@ fn fit_header(
     // R writes no name above its row names. But rows may be sorted by a first column of vertices.
     let is_like_vertices = Profile::of(rows, 0).shared_with(&Profile::of(rows, 1)) > 0.5;
     if is_like_vertices || rows.len() < 3 && Profile::of(rows, 1).kind.is_some() {
-        report.warnings.push(
-            "every row is one field longer than the header, so its first field was left out as \
-             a row name; if the last is the extra one, give --columns by position, such as u,v,t"
-                .to_owned(),
-        );
+        report.warnings.push(message!(
+            "every row is one field longer than the header, so its first field was left out \
+             as a row name; if the last is the extra one, give {} by position, such as u,v,t",
+            OptionName("columns")
+        ));
     } else {
         report
             .choices
@@ -268,9 +270,10 @@ fn guess_positions(
     let column = guess.positions.first().unwrap_or_default();
     let time = Profile::of(rows, column);
     if guess.is_doubtful || (time.distinct() == 1 && time.rows() >= 20) {
-        report.warnings.push(format!(
-            "the values do not clearly show that column {} is the time; if it is not, give --columns",
-            column + 1
+        report.warnings.push(message!(
+            "the values do not clearly show that column {} is the time; if it is not, give {}",
+            (column + 1).to_string(),
+            OptionName("columns")
         ));
     }
     Ok(guess.positions)

@@ -3,9 +3,11 @@
 use super::header::Header;
 use super::positions::Positions;
 use super::vocabulary;
-use crate::ClockUnit;
+use crate::io::OptionName;
 use crate::io::columns::Role;
+use crate::io::report::Notes;
 use crate::io::value::{TimeKind, marks, quantity};
+use crate::{ClockUnit, message};
 
 pub(super) fn is_duration(name: &str) -> bool {
     vocabulary::is_time_named(name, &["duration", "dur"])
@@ -56,7 +58,7 @@ pub(super) fn with_duration(
     header: Header<'_>,
     positions: Positions,
     stated: Option<ClockUnit>,
-    warnings: &mut Vec<String>,
+    warnings: &mut Notes,
 ) -> Positions {
     let others = [Role::End, Role::Departure, Role::Event, Role::TimeSet];
     let mentions = |name: &str| name.to_lowercase().contains("duration");
@@ -93,15 +95,17 @@ pub(super) fn with_duration(
             return lasting;
         }
         if is_start && !are_numbers {
-            warnings.push(format!(
-                "`{name}` was read as seconds; if it counts something else, give --time-unit"
+            warnings.push(message!(
+                "`{name}` was read as seconds; if it counts something else, give {}",
+                OptionName("time-unit")
             ));
             return lasting;
         }
     }
-    warnings.push(format!(
-        "`{name}` was not used, so each row is a contact at one time; if it says how long the row \
-         lasts, give --columns {}",
+    warnings.push(message!(
+        "`{name}` was not used, so each row is a contact at one time; if it says how long \
+         the row lasts, give {} {}",
+        OptionName("columns"),
         header.flag(lasting)
     ));
     positions

@@ -8,6 +8,7 @@ use super::{events, lengths, trips, vocabulary, weight};
 use crate::ClockUnit;
 use crate::io::columns::Role;
 use crate::io::reader::Travel;
+use crate::io::report::Notes;
 use crate::io::value::{TimeKind, marks, unknown_zone};
 use crate::io::{Error, Reader, Report};
 
@@ -44,12 +45,12 @@ impl Survey<'_> {
     }
 
     /// The positions that the names give, if they say anything.
-    pub(crate) fn named(&self, warnings: &mut Vec<String>) -> Result<Option<Positions>, Error> {
+    pub(crate) fn named(&self, warnings: &mut Notes) -> Result<Option<Positions>, Error> {
         let header = self.header;
         let wants_travel = self.options.travel != Travel::Unwanted;
         let day = Day::find(header);
         // For a caller who can take only contacts, `departure_time,duration` are contacts.
-        let has_contacts = || matches!(self.named_times(day, &mut Vec::new()), Ok(Some(_)));
+        let has_contacts = || matches!(self.named_times(day, &mut Notes::default()), Ok(Some(_)));
         if (wants_travel || !has_contacts())
             && let Some(trips) = trips::named(header, day, warnings)?
         {
@@ -82,7 +83,7 @@ impl Survey<'_> {
     fn named_times(
         &self,
         day: Option<Day>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Notes,
     ) -> Result<Option<Positions>, Error> {
         let header = self.header;
         let holds_sets =

@@ -2,7 +2,8 @@
 
 use super::vocabulary::position;
 use crate::io::columns::{Assignment, Role};
-use crate::io::{Columns, Error, ErrorKind};
+use crate::io::{Columns, Error, ErrorKind, OptionName};
+use crate::message;
 
 /// The column of each role. Every file has `U` and `V`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -123,10 +124,13 @@ impl Positions {
                     [] => "names a column, but the file has no header".to_owned(),
                     shown => format!("is not among the columns: {}", shown.join(", ")),
                 };
-                let advice = "Give --columns the header's own names, or positions such as u,v,_,t";
+                let advice = message!(
+                    "Give {} the header's own names, or positions such as u,v,_,t",
+                    OptionName("columns")
+                );
                 Error::new(ErrorKind::Columns, cause)
                     .found(name)
-                    .settled_by("--columns", advice)
+                    .advising(advice)
             })
         };
         let roles: Vec<_> = roles.iter().map(locate).collect::<Result<_, _>>()?;

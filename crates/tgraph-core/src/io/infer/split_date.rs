@@ -3,9 +3,11 @@
 use super::header::Header;
 use super::positions::Positions;
 use super::vocabulary;
-use crate::io::Error;
 use crate::io::columns::Role;
+use crate::io::report::Notes;
 use crate::io::value::{TimeKind, midnight, quantity};
+use crate::io::{Error, OptionName};
+use crate::message;
 
 /// The columns that give the day of a row.
 #[derive(Clone, Copy)]
@@ -73,7 +75,7 @@ impl Day {
     pub(super) fn contacts(
         self,
         header: Header<'_>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Notes,
     ) -> Result<Option<Positions>, Error> {
         let hour = part(header, &["hour", "hr", "hh"]);
         let minute = hour.and(part(header, &["minute", "min", "mi"]));
@@ -102,10 +104,11 @@ impl Day {
                 if !has_end && header.kind(time) == Some(TimeKind::Number) =>
             {
                 if !header.profile(time).is_unix_time() {
-                    warnings.push(format!(
-                        "`{}` alone was read as the time; to read the date, give --columns with \
+                    warnings.push(message!(
+                        "`{}` alone was read as the time; to read the date, give {} with \
                          year, month and day",
-                        header.names[time]
+                        &header.names[time],
+                        OptionName("columns")
                     ));
                 }
                 return Ok(None);

@@ -6,15 +6,17 @@ use super::positions::Positions;
 use super::sides::{self, PLACES};
 use super::split_date::{self, Day};
 use super::vocabulary::{self, PLAIN_TIME};
-use crate::io::Error;
 use crate::io::columns::Role;
+use crate::io::report::Notes;
 use crate::io::value::TimeKind;
+use crate::io::{Error, Message, OptionName};
+use crate::message;
 
 /// The roles, if the header names a departure with its arrival or its length.
 pub(super) fn named(
     header: Header<'_>,
     day: Option<Day>,
-    warnings: &mut Vec<String>,
+    warnings: &mut Notes,
 ) -> Result<Option<Positions>, Error> {
     let timed = |test: fn(&str) -> bool| {
         let mut columns = header.named(test);
@@ -57,7 +59,7 @@ pub(super) fn named(
 }
 
 /// Whether the departures are times of this day. Plain numbers beside a date leave that in doubt.
-fn is_on(day: Day, header: Header<'_>, departure: usize, warnings: &mut Vec<String>) -> bool {
+fn is_on(day: Day, header: Header<'_>, departure: usize, warnings: &mut Notes) -> bool {
     if day.suits(header, departure) {
         return true;
     }
@@ -68,12 +70,16 @@ fn is_on(day: Day, header: Header<'_>, departure: usize, warnings: &mut Vec<Stri
     let is_on = split_date::holds_hours_and_minutes(header, departure);
     let (name, date) = (&header.names[departure], &header.names[day.columns()[0]]);
     warnings.push(if is_on {
-        format!(
-            "`{name}` was read as hours and minutes on the day in `{date}`; if it counts something \
-             else, give --columns without the date"
+        message!(
+            "`{name}` was read as hours and minutes on the day in `{date}`; if it counts \
+             something else, give {} without the date",
+            OptionName("columns")
         )
     } else {
-        format!("`{name}` was read without the day in `{date}`; to confirm that, give --columns")
+        message!(
+            "`{name}` was read without the day in `{date}`; to confirm that, give {}",
+            OptionName("columns")
+        )
     });
     is_on
 }
@@ -82,7 +88,7 @@ fn is_on(day: Day, header: Header<'_>, departure: usize, warnings: &mut Vec<Stri
 pub(super) fn from_intervals(
     header: Header<'_>,
     positions: Positions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Notes,
 ) -> Positions {
     let [u, v] = positions.ends();
     let is_place = |end: usize| {
@@ -106,9 +112,10 @@ pub(super) fn from_intervals(
     positions
 }
 
-fn advice(header: Header<'_>, reading: &str, trips: Positions) -> String {
-    format!(
-        "{reading}; if each is a trip that takes time, give --columns {}",
+fn advice(header: Header<'_>, reading: &str, trips: Positions) -> Message {
+    message!(
+        "{reading}; if each is a trip that takes time, give {} {}",
+        OptionName("columns"),
         header.flag(trips)
     )
 }

@@ -4,7 +4,8 @@ use super::header::Header;
 use super::positions::Positions;
 use super::vocabulary;
 use crate::io::value::TimeKind;
-use crate::io::{Error, ErrorKind};
+use crate::io::{Error, ErrorKind, OptionName};
+use crate::message;
 
 /// Quantities of which more is better. A cost or a distance is no weight to maximise.
 const WORTHS: &[&str] = &[
@@ -45,6 +46,9 @@ pub(super) fn find(header: Header<'_>, positions: Positions) -> Result<usize, Er
             "no column is known to hold a weight".to_owned(),
         ),
     };
-    let advice = "Name it with --columns, as in u,v,weight,t or u=NAME,v=NAME,t=NAME,weight=NAME";
-    Err(Error::new(kind, cause).settled_by("--columns", advice))
+    let advice = message!(
+        "Name it with {}, as in u,v,weight,t or u=NAME,v=NAME,t=NAME,weight=NAME",
+        OptionName("columns")
+    );
+    Err(Error::new(kind, cause).advising(advice))
 }

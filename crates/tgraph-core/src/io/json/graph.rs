@@ -7,13 +7,13 @@ use hashbrown::HashSet;
 use super::Document;
 use super::outline::Outline;
 use super::record::{Record, scalar};
-use crate::Dataset;
 use crate::io::bytes::source::Source;
 use crate::io::collect::{Code, Collector, Fault, Meaning, Row, Vertices};
 use crate::io::columns::Role;
 use crate::io::infer::{Header, Positions, Survey};
 use crate::io::value::{Evidence, TimeKind, TimeStyle, Unreadable};
-use crate::io::{DecimalMark, Delimiter, Error, ErrorKind, Reader, Report};
+use crate::io::{DecimalMark, Delimiter, Error, ErrorKind, OptionName, Reader, Report};
+use crate::{Dataset, message};
 
 /// The text, the place of each edge in it, and the graph.
 const EXPANSION: usize = 3;
@@ -187,10 +187,10 @@ impl<'a> EdgeReader<'a> {
                     "is an edge without the keys `u`, `v` and `time`, or their like",
                 )
                 .found(first)
-                .settled_by(
-                    "--columns",
-                    "Name its keys with --columns u=KEY,v=KEY,t=KEY",
-                )),
+                .advising(message!(
+                    "Name its keys with {} u=KEY,v=KEY,t=KEY",
+                    OptionName("columns")
+                ))),
             }
         };
         let blame = |error| {
@@ -273,9 +273,8 @@ impl<'a> EdgeReader<'a> {
         let record: Record<'a> = self.document.parse(edge)?;
         if self.keys.is_empty() && (record.values.len() != self.width || !record.keys.is_empty()) {
             let cause = format!("is not an array of {} values", self.width);
-            return Err(
-                invalid(edge, &cause).settled_by("--columns", "For other arrays, give --columns")
-            );
+            return Err(invalid(edge, &cause)
+                .advising(message!("For other arrays, give {}", OptionName("columns"))));
         }
         let positions = collector.meaning.plan.positions;
         let mut cells = vec![Cow::default(); positions.needed()];

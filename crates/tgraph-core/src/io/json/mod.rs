@@ -13,7 +13,8 @@ use serde::de::DeserializeOwned;
 
 use super::bytes::source::Source;
 use super::rows::count_lines;
-use super::{Error, ErrorKind};
+use super::{Error, ErrorKind, OptionName};
+use crate::message;
 
 /// A tree of values can take this many times the memory of its text.
 const VALUE_EXPANSION: usize = 8;
@@ -37,10 +38,10 @@ impl<'a> Document<'a> {
         str::from_utf8(bytes).map(Self).map_err(|error| {
             Error::new(ErrorKind::Encoding, "the JSON is not UTF-8")
                 .on_line(1 + count_lines(&bytes[..error.valid_up_to()]))
-                .settled_by(
-                    "--encoding",
-                    "Name its encoding with --encoding, such as windows-1252",
-                )
+                .advising(message!(
+                    "Name its encoding with {}, such as windows-1252",
+                    OptionName("encoding")
+                ))
         })
     }
 

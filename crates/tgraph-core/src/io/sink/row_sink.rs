@@ -9,8 +9,8 @@ use crate::io::collect::{Collector, Declared, Fault, Meaning, Row};
 use crate::io::columns::Role;
 use crate::io::infer::{Header, Survey};
 use crate::io::value::{Evidence, Unreadable};
-use crate::io::{DecimalMark, Delimiter, Error, ErrorKind, Reader, Report, limits};
-use crate::{Dataset, TimeUnit};
+use crate::io::{DecimalMark, Delimiter, Error, ErrorKind, OptionName, Reader, Report, limits};
+use crate::{Dataset, TimeUnit, message};
 
 const SAMPLED_ROWS: usize = 4096;
 
@@ -94,10 +94,11 @@ impl RowSink {
         let mut report = Report::new(name, 0, 0, 0).with_form("table");
         let plan = survey.plan_by_name(&mut report)?;
         if plan.positions.needed() > names.len() {
-            let cause = format!(
-                "--columns needs {} columns, and the table has {}",
-                plan.positions.needed(),
-                names.len()
+            let needed = plan.positions.needed();
+            let width = names.len();
+            let cause = message!(
+                "{} needs {needed} columns, and the table has {width}",
+                OptionName("columns")
             );
             return Err(Error::new(ErrorKind::Columns, cause));
         }

@@ -14,8 +14,8 @@ use super::bytes::source::Source;
 use super::collect::{Collector, Fault, Meaning};
 use super::infer::{self, Layout};
 use super::rows::{Chunk, Chunks, Dialect};
-use super::{Error, ErrorKind, Reader, Report};
-use crate::Dataset;
+use super::{Error, ErrorKind, OptionName, Reader, Report};
+use crate::{Dataset, message};
 
 /// Enough that threads seldom wait for the last chunk of a batch.
 const CHUNKS_PER_THREAD: usize = 4;
@@ -68,12 +68,17 @@ fn with_advice(error: Error, layout: &Layout) -> Error {
     let is_suspect = matches!(error.kind(), ErrorKind::Row | ErrorKind::Value)
         && error.line() == layout.guessed_line
         && error.flag().is_none();
-    let advice = "If the columns are in another order, give --columns; if this line is a header \
-                  or a title, give --header or --skip-lines";
+    let advice = message!(
+        "If the columns are in another order, give {}; if this line is a header or a \
+         title, give {} or {}",
+        OptionName("columns"),
+        OptionName("header"),
+        OptionName("skip-lines")
+    );
     if layout.lacks_time() {
         error
     } else if is_suspect {
-        error.settled_by("--columns", advice).skippable()
+        error.advising(advice).skippable()
     } else {
         error.skippable()
     }

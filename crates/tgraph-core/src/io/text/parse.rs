@@ -12,7 +12,8 @@ use crate::io::reader::BadRows;
 use crate::io::rows::{Chunk, Content, Dialect, Field, line_end, next_line};
 use crate::io::value::TimeKind;
 use crate::io::value::characters::{decode, trim};
-use crate::io::{Delimiter, Error, ErrorKind};
+use crate::io::{Delimiter, Error, ErrorKind, OptionName};
+use crate::message;
 
 /// A row that was split into fields.
 struct TextRow<'a> {
@@ -273,15 +274,15 @@ impl<'a> Parser<'a> {
         };
         let error = Error::new(ErrorKind::Row, cause).found(&row.shown());
         let error = error.in_column(if is_short { width } else { layout.width });
-        let advice = match self.dialect.delimiter {
+        let quotable = match self.dialect.delimiter {
             _ if width < needed => return Err(error),
-            Delimiter::Space => {
-                "Quote labels that hold spaces; if rows may differ in length, give --columns"
-            }
-            _ => {
-                "Quote values that hold the delimiter; if rows may differ in length, give --columns"
-            }
+            Delimiter::Space => "labels that hold spaces",
+            _ => "values that hold the delimiter",
         };
-        Err(error.settled_by("--columns", advice))
+        let advice = message!(
+            "Quote {quotable}; if rows may differ in length, give {}",
+            OptionName("columns")
+        );
+        Err(error.advising(advice))
     }
 }

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use crate::io::error::shortened;
 use crate::io::escape::is_padding;
-use crate::io::{Error, ErrorKind, limits};
+use crate::io::{Error, ErrorKind, Message, OptionName, limits};
+use crate::message;
 
 /// UTF-8, with any bytes that are not UTF-8 taken as Windows-1252.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
@@ -32,19 +33,23 @@ pub(crate) fn decode_label(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
         return Err(Error::new(ErrorKind::Limit, cause).found(&text));
     }
     if matches!(text, Cow::Owned(_)) && !could_be_western(bytes) {
-        let advice = "Name the encoding with --encoding, such as windows-1251, gbk, shift_jis, \
-                      euc-kr or windows-1252";
+        let advice = message!(
+            "Name the encoding with {}, such as windows-1251, gbk, shift_jis, euc-kr or \
+             windows-1252",
+            OptionName("encoding")
+        );
         let error = Error::new(ErrorKind::Encoding, "is not UTF-8, nor likely Windows-1252");
-        return Err(error.found(&text).settled_by("--encoding", advice));
+        return Err(error.found(&text).advising(advice));
     }
     Ok(text)
 }
 
-pub(crate) fn windows_1252_warning(example: &str) -> String {
-    format!(
-        "the file is not UTF-8, and was read as Windows-1252; if `{}` is misspelt, name the \
-         encoding with --encoding",
-        shortened(example)
+pub(crate) fn windows_1252_warning(example: &str) -> Message {
+    message!(
+        "the file is not UTF-8, and was read as Windows-1252; if `{}` is misspelt, name \
+         the encoding with {}",
+        shortened(example),
+        OptionName("encoding")
     )
 }
 

@@ -2,7 +2,9 @@
 
 use super::characters::{decode, plain};
 use super::{TimeKind, TimeStyle, Unreadable};
-use crate::io::{DecimalMark, Delimiter, Error};
+use crate::io::report::Notes;
+use crate::io::{DecimalMark, Delimiter, Error, OptionName};
+use crate::message;
 
 /// The conventions that no value has ruled out, since one first needed them.
 pub(crate) struct Evidence {
@@ -48,7 +50,7 @@ impl Evidence {
         })
     }
 
-    pub(crate) fn conclude(self, warnings: &mut Vec<String>) -> Result<TimeStyle, Error> {
+    pub(crate) fn conclude(self, warnings: &mut Notes) -> Result<TimeStyle, Error> {
         if let [only] = self.candidates[..] {
             return Ok(only);
         }
@@ -61,9 +63,10 @@ impl Evidence {
             Delimiter::Tab => DecimalMark::Comma,
             _ => return Ok(style),
         };
-        warnings.push(format!(
-            "`{}` was read as a decimal; if its mark separates thousands, give --decimal {other}",
-            decode(&self.first)
+        warnings.push(message!(
+            "`{}` was read as a decimal; if its mark separates thousands, give {} {other}",
+            decode(&self.first),
+            OptionName("decimal")
         ));
         Ok(style)
     }

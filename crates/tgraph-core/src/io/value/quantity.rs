@@ -3,8 +3,8 @@
 use super::characters::{decode, plain};
 use super::date::parse_clock;
 use super::number::{self, Decimal};
-use crate::ClockUnit;
-use crate::io::{DecimalMark, Error, ErrorKind};
+use crate::io::{DecimalMark, Error, ErrorKind, OptionName};
+use crate::{ClockUnit, message};
 
 /// How a file writes such numbers.
 #[derive(Clone, Copy, Debug)]
@@ -26,8 +26,12 @@ impl Notation {
                 (Some(a), Some(b)) if a != b && !bare.contains(&self.usual.byte()) => {
                     let cause = "may hold a decimal mark or a thousands mark";
                     let error = Error::new(ErrorKind::Ambiguous, cause).found(&decode(text));
-                    let advice = "Give --decimal point or --decimal comma";
-                    return Err(error.settled_by("--decimal", advice));
+                    let advice = message!(
+                        "Give {} point or {} comma",
+                        OptionName("decimal"),
+                        OptionName("decimal")
+                    );
+                    return Err(error.advising(advice));
                 }
                 (point, comma) => read(self.usual).or(point).or(comma),
             },

@@ -3,7 +3,8 @@
 use super::characters::{decode, plain};
 use super::{Decimal, date, number};
 use crate::io::error::counted;
-use crate::io::{DateOrder, DecimalMark, Error, ErrorKind};
+use crate::io::{DateOrder, DecimalMark, Error, ErrorKind, OptionName};
+use crate::message;
 
 /// One file holds times of one kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -184,12 +185,19 @@ impl TimeStyle {
     fn ambiguity(self) -> Error {
         if self.kind == TimeKind::Date {
             let cause = "has no evident order of day and month, and no other row settles it";
-            let advice = "Give --date-order dmy (day first), mdy (month first) or ymd";
-            Error::new(ErrorKind::Ambiguous, cause).settled_by("--date-order", advice)
+            let advice = message!(
+                "Give {} dmy (day first), mdy (month first) or ymd",
+                OptionName("date-order")
+            );
+            Error::new(ErrorKind::Ambiguous, cause).advising(advice)
         } else {
             let cause = "may hold a decimal mark or a thousands mark, and no other row settles it";
-            let advice = "Give --decimal point or --decimal comma";
-            Error::new(ErrorKind::Ambiguous, cause).settled_by("--decimal", advice)
+            let advice = message!(
+                "Give {} point or {} comma",
+                OptionName("decimal"),
+                OptionName("decimal")
+            );
+            Error::new(ErrorKind::Ambiguous, cause).advising(advice)
         }
     }
 }
