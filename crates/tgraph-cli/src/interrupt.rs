@@ -1,9 +1,10 @@
-//! Ctrl-C. It asks a solver for its best answer so far, and otherwise quits, leaving no draft.
+//! Signals. Ctrl-C asks a solver for its best answer so far, and otherwise quits. SIGTERM and SIGHUP
+//! end the process. None of them leaves the draft of a file behind.
 
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, Once, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, Once, OnceLock, PoisonError};
 
 use tgraph_api::tgraph_core::StopFlag;
 use tgraph_api::{Result, save};
@@ -39,23 +40,60 @@ fn listen() {
     });
 }
 
+/// Lets a thread take SIGTERM and SIGHUP, and pass them on once there is no draft. Call it before
+/// any other thread starts, so that all of them inherit the mask.
+#[cfg(unix)]
+pub(crate) fn watch_for_termination() {
+    use nix::sys::signal::{SigSet, Signal, raise};
+
+    // Under nohup a signal is ignored, yet Linux would deliver it to a thread that waits for it.
+    let ignored = crate::process_status::field("SigIgn")
+        .and_then(|mask| u64::from_str_radix(&mask, 16).ok())
+        .unwrap_or(0);
+    let signals: SigSet = [Signal::SIGTERM, Signal::SIGHUP]
+        .into_iter()
+        .filter(|&signal| ignored & (1 << (signal as u32 - 1)) == 0)
+        .collect();
+    // Without a mask or a thread to spare, the signals keep their usual effect.
+    let _ = signals.thread_block();
+    let watcher = std::thread::Builder::new().spawn(move || {
+        let Ok(signal) = signals.wait() else { return };
+        let _no_draft = give_up_draft();
+        // Dying of the signal tells the parent which one it was.
+        let _ = signals.thread_unblock().and_then(|()| raise(signal));
+        // The first process of a container is immune to the signals that it does not handle.
+        std::process::exit(128 + signal as i32);
+    });
+    if watcher.is_err() {
+        let _ = signals.thread_unblock();
+    }
+}
+
 /// Ends the process from any thread, once a file that is being saved has been given up.
 pub(crate) fn quit(status: i32) -> ! {
-    IS_QUITTING.store(true, Ordering::SeqCst);
-    let _no_draft = DRAFT.lock();
-    progress::clear();
+    let _no_draft = give_up_draft();
     std::process::exit(status)
 }
 
-/// Saves a file. If the process is to quit meanwhile, the next write fails, which removes the draft.
+/// Makes the next write to a draft fail, and waits until that has removed the draft.
+fn give_up_draft() -> MutexGuard<'static, ()> {
+    IS_QUITTING.store(true, Ordering::SeqCst);
+    let no_draft = DRAFT.lock().unwrap_or_else(PoisonError::into_inner);
+    progress::clear();
+    no_draft
+}
+
+/// Saves a file, unless the process is to quit first.
 pub(crate) fn while_saving(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
-    // A pipe or a device has no draft, and a write to it may block for ever.
-    let has_draft = path.is_file() || !path.exists();
-    let draft = has_draft.then(|| DRAFT.lock().unwrap_or_else(PoisonError::into_inner));
     listen();
+    // A pipe or a device has no draft, and a write to it may block for ever.
+    if path.exists() && !path.is_file() {
+        return save::file(path, write);
+    }
+    let draft = DRAFT.lock();
     let saved = save::file(path, |out| write(&mut UntilQuit(out)));
     drop(draft);
     while IS_QUITTING.load(Ordering::SeqCst) {

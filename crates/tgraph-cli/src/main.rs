@@ -6,6 +6,7 @@ mod interrupt;
 mod limits;
 mod memory_watch;
 mod output;
+mod process_status;
 mod progress;
 
 use std::process::ExitCode;
@@ -43,6 +44,8 @@ struct Arguments {
 
 fn main() -> ExitCode {
     let Arguments { command, limits } = Arguments::parse();
+    #[cfg(unix)]
+    interrupt::watch_for_termination();
     match limits.start().and_then(|()| command.run(&limits)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -1,10 +1,10 @@
 //! The last defence of `--memory-limit`. Solvers refuse by their estimates; this ends a run whose
 //! estimate was too low.
 
+use std::thread;
 use std::time::Duration;
-use std::{fs, thread};
 
-use crate::{interrupt, progress};
+use crate::{interrupt, process_status, progress};
 
 /// Memory is touched at a few gigabytes a second at most, so a look comes every few megabytes.
 const LOOK_EVERY: Duration = Duration::from_millis(2);
@@ -30,10 +30,10 @@ pub(crate) fn start(limit: u64) {
 }
 
 fn resident_bytes() -> Option<u64> {
-    let status = fs::read_to_string("/proc/self/status").ok()?;
-    let line = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmRSS:"))?;
-    let kibibytes: u64 = line.trim().strip_suffix("kB")?.trim().parse().ok()?;
+    let kibibytes: u64 = process_status::field("VmRSS")?
+        .strip_suffix("kB")?
+        .trim()
+        .parse()
+        .ok()?;
     Some(kibibytes << 10)
 }

@@ -4,7 +4,10 @@ import multiprocessing
 import os
 import pickle
 import signal
+import subprocess
+import sys
 import threading
+from io import StringIO
 from pathlib import Path
 
 import pytest
@@ -185,3 +188,52 @@ def test_weights_are_not_taken_from_a_file_that_has_changed():
     os.utime("log.csv", ns=(1, 1))
     with pytest.raises(tg.UsageError, match="without weights"):
         graph.match(delta=1, weighted=True)
+
+
+def test_options_are_spelled_as_keywords(small):
+    with pytest.raises(tg.UsageError, match="give `source`, `target` or both; or else `all`"):
+        small.reach()
+    with pytest.raises(tg.InputError, match="Give `date_order` dmy"):
+        tg.Graph([("a", "b", "01/02/2024")])
+    with pytest.warns(tg.InputWarning, match="`step` 100 puts all"):
+        tg.Graph([("a", "b", 1), ("b", "c", 2)], step=100)
+    with pytest.warns(tg.InputWarning, match="give `step` 1000"):
+        tg.Graph([("a", "b", 0), ("b", "c", 1000)]).fit()
+
+
+def test_the_callers_text_is_never_taken_for_an_option(small):
+    with pytest.raises(tg.FileError, match="^--from: cannot be read"):
+        tg.read("--from")
+    with pytest.raises(tg.InputError, match="the columns: --to, --max-wait, t. Give `columns`"):
+        tg.Graph({"--to": ["a"], "--max-wait": ["b"], "t": [1]}, columns="u=x,v=y,t=t")
+    with pytest.raises(tg.UsageError, match="^cannot write --all/x.csv"):
+        small.save("--all/x.csv")
+    with pytest.warns(tg.InputWarning, match="rows, give `without`=--foo$"):
+        tg.read(StringIO("1 2 1\n2 3 2\n3 4 3\n4 --foo 4\n"), columns="u,v,t")
+    label = "x: see --json or --output"
+    star = tg.Graph([("hub", f"{label} {t}", t) for t in range(10)])
+    summary = str(star.reach(source="hub"))
+    assert summary.count(label) == 8
+    assert summary.endswith("and 2 more")
+
+
+SAVER = """
+import os, signal, sys
+import pytgraph as tg
+
+def end_once_there_is_a_draft(_):
+    if os.listdir():
+        os.kill(os.getpid(), signal.Signals[sys.argv[1]])
+
+graph = tg.generate("uniform", contacts=200_000)
+graph.save("g.csv.gz", progress=end_once_there_is_a_draft)
+"""
+
+
+@pytest.mark.skipif(os.name == "nt", reason="it sends signals")
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_fatal_signal_during_a_save_leaves_no_draft(name):
+    reset = "import signal; signal.signal(signal.SIGHUP, signal.SIG_DFL)"
+    done = subprocess.run([sys.executable, "-c", reset + SAVER, name], check=False)
+    assert done.returncode == -signal.Signals[name]
+    assert os.listdir() == ["g.csv.gz"]

@@ -174,8 +174,10 @@ impl Command {
         let has = |key| keys.contains_key(key);
         Ok(Some(match Saved::value(keys, "command") {
             Ok(Some(Self::Follow)) if has("expected") => Self::Simulate,
-// A simulation is saved as a result of `follow`.
-Ok(Some(Self::Simulate)) => return Err(Error::rejected("its \"command\" is malformed")),
+            // A simulation is saved as a result of `follow`.
+            Ok(Some(Self::Simulate)) => {
+                return Err(Error::rejected("its \"command\" is malformed"));
+            }
             Ok(Some(command)) => command,
             Ok(None) if has("timeline") => Self::Cover,
             Ok(None) if has("matching") => Self::Match,

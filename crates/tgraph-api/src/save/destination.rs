@@ -1,11 +1,12 @@
 //! What may be written where.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 use tgraph_core::io::link_target;
 
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// Refuses outputs that would replace an input or each other, however they are spelt, or that have
 /// no folder to go in. Call it before any work is done.
@@ -41,6 +42,20 @@ pub fn check_destinations(inputs: &[&Path], outputs: &[&Path]) -> Result<()> {
         )));
     }
     Ok(())
+}
+
+/// Refuses a file that [`file`](super::file) could not write, as far as that is known beforehand.
+///
+/// # Errors
+///
+/// The system's.
+pub fn check_writable(path: &Path) -> Result<()> {
+    tgraph_core::io::check_writable(path).map_err(|error| unwritable(path, error))
+}
+
+pub(super) fn unwritable(path: &Path, error: io::Error) -> Error {
+    let message = format!("cannot write {}: {error}", path.display());
+    Error::new(ErrorKind::File, message).caused_by(error)
 }
 
 /// A folder is read as a GTFS feed, whose files all end in `.txt`.

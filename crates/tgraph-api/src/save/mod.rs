@@ -12,12 +12,12 @@ use flate2::write::GzEncoder;
 use serde::Serialize;
 use tgraph_core::io::{Kind, write_atomically, write_stored};
 
-pub use destination::check_destinations;
+pub use destination::{check_destinations, check_writable};
 pub use escape::Harmless;
 pub use stored::{Store, Stored};
 
+use crate::Result;
 use crate::result::{Csv, Report, Saved};
-use crate::{Error, ErrorKind, Result};
 
 /// How a file is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,12 +87,8 @@ fn uncompressed(path: &Path) -> PathBuf {
 ///
 /// What `write` returns, or the system's error.
 pub fn file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    write_atomically(path, |out| compressed_by_name(path, out, write)).map_err(|error| {
-        Error::new(
-            ErrorKind::File,
-            format!("cannot write {}: {error}", path.display()),
-        )
-    })
+    write_atomically(path, |out| compressed_by_name(path, out, write))
+        .map_err(|error| destination::unwritable(path, error))
 }
 
 /// Passes `out` to `write`, through gzip if `name` ends in `.gz`.

@@ -10,7 +10,8 @@ use tgraph_api::{Error, ErrorKind, Result};
 use crate::input::is_standard_stream;
 use crate::{interrupt, progress};
 
-/// Refuses, before any work is done, outputs that would replace an input or each other.
+/// Refuses, before any work is done, outputs that would replace an input or each other, or that
+/// cannot be written.
 pub(crate) fn check_destinations(inputs: &[&Path], outputs: &[Option<&Path>]) -> Result<()> {
     let mut files: Vec<&Path> = outputs.iter().flatten().copied().collect();
     files.retain(|path| !is_standard_stream(path));
@@ -24,7 +25,9 @@ pub(crate) fn check_destinations(inputs: &[&Path], outputs: &[Option<&Path>]) ->
                 .find(|path| is_file_behind(Handle::stdin(), path)),
         );
     }
-    save::check_destinations(&inputs, &files)
+    save::check_destinations(&inputs, &files)?;
+    files.retain(|path| !is_standard_output(path) && !is_file_behind(Handle::stderr(), path));
+    files.into_iter().try_for_each(save::check_writable)
 }
 
 /// Opening a named pipe to compare it would block, or eat its content.

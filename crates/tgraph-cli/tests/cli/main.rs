@@ -9,6 +9,8 @@ mod formats;
 mod invariance;
 mod manners;
 mod matching;
+#[cfg(target_os = "linux")]
+mod outputs;
 mod public_data;
 mod random_edges;
 mod reading;

@@ -224,29 +224,3 @@ fn a_label_forges_no_line_and_sends_no_control_through_json() {
         "{stderr}"
     );
 }
-
-#[cfg(target_os = "linux")]
-#[test]
-fn ctrl_c_during_a_save_leaves_no_draft() {
-    let folder = Folder::new();
-    let mut command = folder.command("generate uniform --contacts 400000 --output g.csv.gz");
-    let mut child = command.stderr(Stdio::null()).spawn().unwrap();
-    let names = || -> Vec<_> {
-        let entries = std::fs::read_dir(folder.path("")).unwrap();
-        entries.map(|entry| entry.unwrap().file_name()).collect()
-    };
-    while names().is_empty() && child.try_wait().unwrap().is_none() {
-        std::thread::sleep(std::time::Duration::from_millis(1));
-    }
-    let interrupt = format!("kill -INT {}", child.id());
-    (std::process::Command::new("sh")
-        .args(["-c", &interrupt])
-        .output())
-    .unwrap();
-    let status = child.wait().unwrap();
-    assert!(
-        (status.code() == Some(130) && names().is_empty()) || names() == ["g.csv.gz"],
-        "{status}: {:?}",
-        names()
-    );
-}

@@ -1,8 +1,8 @@
 //! Files that are written whole or not at all.
 
-use std::fs::{self, OpenOptions};
+use std::fs::{self, OpenOptions, Permissions};
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 const BUFFER_BYTES: usize = 1 << 16;
 const MOST_LINKS: usize = 40;
@@ -32,26 +32,21 @@ pub fn write_atomically(
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
     let path = path.as_ref();
-    let (existing, target) = (fs::metadata(path).ok(), link_target(path)?);
-    if let Some(metadata) = &existing {
-        if !metadata.is_file() || is_descriptor(&target) {
-            return write_buffered(OpenOptions::new().append(true).open(path)?, write);
-        }
-        if metadata.permissions().readonly() {
-            let cause = "the file is read-only";
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, cause));
-        }
-    }
-
-    let folder = target.parent().filter(|folder| *folder != Path::new(""));
-    let folder = folder.unwrap_or(Path::new("."));
+    let Some(Replacement {
+        target,
+        permissions,
+    }) = Replacement::of(path)?
+    else {
+        return write_buffered(OpenOptions::new().append(true).open(path)?, write);
+    };
+    let folder = folder_of(&target);
     // Opened here so that a new file gets the usual permissions, not a temporary file's.
     let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
     let draft = tempfile::Builder::new()
         .prefix(".tgraph-")
         .make_in(folder, create)?;
-    if let Some(metadata) = existing {
-        draft.as_file().set_permissions(metadata.permissions())?;
+    if let Some(permissions) = permissions {
+        draft.as_file().set_permissions(permissions)?;
     }
     write_buffered(draft.as_file(), write)?;
     draft.as_file().sync_all()?;
@@ -59,6 +54,54 @@ pub fn write_atomically(
     // The file is in place by now, and not every system lets a folder be opened or synced.
     let _ = fs::File::open(folder).and_then(|folder| folder.sync_all());
     Ok(())
+}
+
+/// Checks that [`write_atomically`] can start on `path`, and changes nothing. A device or a pipe
+/// passes untried, since opening one has effects.
+///
+/// # Errors
+///
+/// The system's, such as for a folder that takes no new file, or for a read-only file.
+pub fn check_writable(path: impl AsRef<Path>) -> io::Result<()> {
+    match Replacement::of(path.as_ref())? {
+        // The system removes this file, which has no name, however the process ends.
+        Some(replacement) => tempfile::tempfile_in(folder_of(&replacement.target)).map(drop),
+        None => Ok(()),
+    }
+}
+
+/// The file that a draft is to become, with the permissions of any that is there.
+struct Replacement {
+    target: PathBuf,
+    permissions: Option<Permissions>,
+}
+
+impl Replacement {
+    /// There is none for what can only be appended to.
+    fn of(path: &Path) -> io::Result<Option<Self>> {
+        let target = link_target(path)?;
+        let permissions = match fs::metadata(path) {
+            Ok(existing) if !existing.is_file() || is_descriptor(&target) => return Ok(None),
+            Ok(existing) => Some(existing.permissions()),
+            // A name that is too long, or is a folder's, would fail only at the renaming.
+            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+            Err(error) if target.to_string_lossy().ends_with(is_separator) => return Err(error),
+            Err(_) => None,
+        };
+        if permissions.as_ref().is_some_and(Permissions::readonly) {
+            let cause = "the file is read-only";
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, cause));
+        }
+        Ok(Some(Self {
+            target,
+            permissions,
+        }))
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    let folder = path.parent().filter(|folder| *folder != Path::new(""));
+    folder.unwrap_or(Path::new("."))
 }
 
 /// Whoever opened the descriptor chose whether to truncate its file.

@@ -48,7 +48,7 @@ mod text;
 mod value;
 mod write;
 
-pub use atomic::{link_target, write_atomically};
+pub use atomic::{check_writable, link_target, write_atomically};
 pub use binary::write_stored;
 pub use collect::label_order;
 pub use collect::labels::{check_label, label_warnings};

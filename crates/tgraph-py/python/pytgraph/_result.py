@@ -16,6 +16,7 @@ from ._dialect import Dialect
 from ._errors import RefusedError, RejectedError, UsageError, warn
 from ._limits import Budget, Limits, Resources, budget
 from ._pickles import Pickled
+from ._signals import deferred_termination
 from ._subject import Path, Subject, ends_in
 from ._texts import options_json
 
@@ -184,7 +185,8 @@ class Result(Pickled):
                 rows = [names, *zip(*values, strict=True)]
                 content = "".join(",".join(map(str, row)) + "\n" for row in rows)
             source = self._subject._path if self._subject else None
-            self._report.save(os.fspath(path), content, source, limits)
+            with deferred_termination(path):
+                self._report.save(os.fspath(path), content, source, limits)
 
     def detached(self) -> Self:
         """The result without its graph or model, which a pickle would otherwise carry along."""

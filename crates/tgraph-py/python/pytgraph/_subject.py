@@ -10,6 +10,7 @@ from . import _native
 from ._dialect import Dialect
 from ._limits import Budget, Resources, budget
 from ._pickles import Pickled
+from ._signals import deferred_termination
 from ._texts import Label
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -64,7 +65,7 @@ class Subject(Pickled):
         >>> tg.read("contacts.tgb").labels
         ['a', 'b']
         """
-        with budget(resources) as limits:
+        with budget(resources) as limits, deferred_termination(path):
             self._handle.save(os.fspath(path), format, self._path, limits)
 
     def _state(self) -> dict[str, Any]:
