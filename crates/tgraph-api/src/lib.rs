@@ -48,7 +48,9 @@ pub mod report {
     pub use crate::command::matching::report::{Matching, Pairing, Rest};
     pub use crate::command::reach::report::{Metric, Reach, Sources};
     pub use crate::command::table::Answer;
-    pub use crate::result::{Cell, Pairs, Report, Saved, Step, Summary, Table, VERSION};
+    pub use crate::result::{
+        Cell, Pairs, Report, Saved, Step, Summary, Table, TacticStatistics, VERSION,
+    };
 }
 
 /// Checks a saved result, and says what it proved and what it took on trust.

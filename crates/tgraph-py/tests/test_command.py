@@ -56,7 +56,7 @@ QUESTIONS = [
     ),
     ("reach calls.csv --from a --max-wait 5m", {}, {"source": "a", "max_wait": timedelta(minutes=5)}),
     ("reach trips.csv --from a --to c", {}, {"source": "a", "target": "c"}),
-    ("explore office.csv --seed 3", {}, {"seed": 3}),
+    ("explore office.csv --seed 3 --stats", {}, {"seed": 3, "stats": True}),
     (
         "explore calls.csv --from a --visit visit.txt --return --directed",
         {},
@@ -67,7 +67,7 @@ QUESTIONS = [
         {},
         {"source": 0, "algorithm": "roundabout", "las_vegas": True, "seed": 5},
     ),
-    ("match office.csv --delta 40 --seed 2", {}, {"delta": 40, "seed": 2}),
+    ("match office.csv --delta 40 --seed 2 --stats", {}, {"delta": 40, "seed": 2, "stats": True}),
     ("match spells.csv --gamma 2 --algorithm greedy", {}, {"gamma": 2, "algorithm": "greedy"}),
     ("match calls.csv --delta 5m --weighted", {}, {"delta": "5m", "weighted": True}),
     (
@@ -78,7 +78,7 @@ QUESTIONS = [
     ("match sides.csv --time-unit ms --delta 2s", {"time_unit": "ms"}, {"delta": timedelta(seconds=2)}),
     ("cover office.csv --end 150 --algorithm rounding --seed 4", {"end": 150}, {"algorithm": "rounding", "seed": 4}),
     ("cover spells.csv --objective max", {}, {"objective": "max"}),
-    ("cover spells.csv --intervals 2 --curve", {}, {"intervals": 2, "curve": True}),
+    ("cover spells.csv --intervals 2 --curve --stats", {}, {"intervals": 2, "curve": True, "stats": True}),
     (
         "fit office.csv -o m.json --step 10 --memory 1 --period 20 --slot 5 --holdout 0.3 --directed --seed 1",
         {"step": 10},

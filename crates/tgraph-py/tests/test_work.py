@@ -191,7 +191,9 @@ def test_weights_are_not_taken_from_a_file_that_has_changed():
 
 
 def test_options_are_spelled_as_keywords(small):
-    with pytest.raises(tg.UsageError, match="give `source`, `target` or both; or else `all`"):
+    with pytest.raises(
+        tg.UsageError, match="give `source`, `target` or both; or else `all`"
+    ):
         small.reach()
     with pytest.raises(tg.InputError, match="Give `date_order` dmy"):
         tg.Graph([("a", "b", "01/02/2024")])
@@ -204,7 +206,9 @@ def test_options_are_spelled_as_keywords(small):
 def test_the_callers_text_is_never_taken_for_an_option(small):
     with pytest.raises(tg.FileError, match="^--from: cannot be read"):
         tg.read("--from")
-    with pytest.raises(tg.InputError, match="the columns: --to, --max-wait, t. Give `columns`"):
+    with pytest.raises(
+        tg.InputError, match="the columns: --to, --max-wait, t. Give `columns`"
+    ):
         tg.Graph({"--to": ["a"], "--max-wait": ["b"], "t": [1]}, columns="u=x,v=y,t=t")
     with pytest.raises(tg.UsageError, match="^cannot write --all/x.csv"):
         small.save("--all/x.csv")

@@ -59,15 +59,17 @@ pub fn verify_file<'a>(
 }
 
 fn open(saved: &Saved) -> Result<(Command, Audit<'_>)> {
-    // Another program may well add a key that `info` or `fit` has, such as `vertices`.
-    let reserved = [
+    // Another program may well add `statistics`, or a key of `info` or `fit` such as `vertices`.
+    let mut reserved = [
         fields::<reach::report::Reach>(),
         fields::<explore::report::Exploration>(),
         fields::<matching::report::Matching>(),
         fields::<cover::report::Cover>(),
         fields::<expectation::Expectation>(),
-    ];
-    let audit = Audit::new(saved, reserved.concat())?;
+    ]
+    .concat();
+    reserved.retain(|&key| key != "statistics");
+    let audit = Audit::new(saved, reserved)?;
     let command = Command::of(audit.keys())?.ok_or_else(|| {
         Error::usage("the result holds nothing to check: give one that a command saved")
     })?;

@@ -2,6 +2,7 @@
 
 mod pairs;
 mod saved;
+mod statistics;
 mod step;
 mod summary;
 mod table;
@@ -14,6 +15,7 @@ use serde::de::DeserializeOwned;
 pub use pairs::Pairs;
 pub(crate) use saved::Keys;
 pub use saved::Saved;
+pub use statistics::TacticStatistics;
 pub use step::Step;
 pub use summary::Summary;
 pub(crate) use table::Csv;

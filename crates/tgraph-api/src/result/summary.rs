@@ -1,6 +1,7 @@
 //! A result for people: a headline and a few aligned facts.
 
 use std::fmt::{self, Display};
+use std::{array, iter};
 
 use tgraph_core::io::{Message, OptionName, for_terminal};
 use tgraph_core::message;
@@ -95,6 +96,24 @@ impl Summary {
                 OptionName("json"),
                 OptionName("output")
             ))
+    }
+
+    /// Rows under a header, in columns that are aligned to the right.
+    pub(crate) fn table<const COLUMNS: usize>(
+        mut self,
+        name: &'static str,
+        header: [&str; COLUMNS],
+        rows: impl Iterator<Item = [String; COLUMNS]>,
+    ) -> Self {
+        let rows: Vec<_> = iter::once(header.map(str::to_owned)).chain(rows).collect();
+        let width_of = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+        let widths: [usize; COLUMNS] = array::from_fn(width_of);
+        for (index, row) in rows.iter().enumerate() {
+            let cells = iter::zip(row, widths).map(|(cell, width)| format!("{cell:>width$}"));
+            let line = cells.collect::<Vec<_>>().join("  ");
+            self = self.fact(if index == 0 { name } else { "" }, line);
+        }
+        self
     }
 
     /// A proved bound, and how far the answer may be from the optimum.

@@ -1,6 +1,7 @@
 //! The library, used as a front end uses it.
 
 mod errors;
+mod statistics;
 mod table;
 
 use tgraph_api::Budget;

@@ -6,7 +6,7 @@ use tgraph_api::check::Subject;
 use tgraph_api::request::Question;
 use tgraph_api::timeline_cover::{Algorithm, Objective};
 
-use super::{Seed, one_of};
+use super::{Search, one_of};
 use crate::input::{GraphFile, by_names};
 use crate::limits::Limits;
 use crate::output::Files;
@@ -65,7 +65,7 @@ pub(crate) struct Arguments {
     algorithm: String,
     #[command(flatten)]
     #[serde(flatten)]
-    seed: Seed,
+    search: Search,
     #[command(flatten)]
     #[serde(skip)]
     files: Files<GraphFile>,

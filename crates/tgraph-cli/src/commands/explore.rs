@@ -8,7 +8,7 @@ use tgraph_api::check::Subject;
 use tgraph_api::explore_kdef::Algorithm;
 use tgraph_api::request::{Explore, Question};
 
-use super::{Seed, one_of};
+use super::{Search, one_of};
 use crate::input::{GraphFile, by_names};
 use crate::limits::Limits;
 use crate::output::Files;
@@ -62,7 +62,7 @@ pub(crate) struct Arguments {
     algorithm: String,
     #[command(flatten)]
     #[serde(flatten)]
-    seed: Seed,
+    search: Search,
     #[command(flatten)]
     #[serde(flatten)]
     roundabout: Roundabout,

@@ -9,7 +9,7 @@ use tgraph_api::request::{Match, Question};
 use tgraph_api::temporal_matching::Algorithm;
 use tgraph_api::{Error, Result};
 
-use super::{Seed, one_of};
+use super::{Search, one_of};
 use crate::input::{GraphFile, by_names, is_standard_stream, source};
 use crate::limits::Limits;
 use crate::output::Files;
@@ -57,7 +57,7 @@ pub(crate) struct Arguments {
     algorithm: String,
     #[command(flatten)]
     #[serde(flatten)]
-    seed: Seed,
+    search: Search,
     #[command(flatten)]
     #[serde(skip)]
     files: Files<GraphFile>,

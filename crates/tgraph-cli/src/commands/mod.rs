@@ -63,6 +63,16 @@ struct Seed {
     seed: u64,
 }
 
+#[derive(Debug, Serialize, clap::Args)]
+struct Search {
+    #[command(flatten)]
+    #[serde(flatten)]
+    seed: Seed,
+    /// Show what each tactic of the search spent and gained
+    #[arg(long)]
+    stats: bool,
+}
+
 /// Accepts the name of one of a library's `choices`. Each comes with its line of help.
 fn one_of<T: Copy>(
     choices: &[(T, &'static str)],

@@ -15,6 +15,7 @@ mod public_data;
 mod random_edges;
 mod reading;
 mod rounds;
+mod statistics;
 mod summaries;
 mod travel;
 mod verification;

@@ -201,12 +201,13 @@ class Graph(Subject):
         k: int | None = None,
         delta: Length = None,
         las_vegas: bool = False,
+        stats: bool = False,
         **limits: Unpack[Limits],
     ) -> Exploration:
         """The walk that sees every vertex, or those of `visit`, soonest.
 
         With no `source` it chooses its start, and with `returns` it ends there. `k`, `delta`
-        and `las_vegas` are for `algorithm="roundabout"`.
+        and `las_vegas` are for `algorithm="roundabout"`. `stats` adds `statistics`.
 
         >>> walk = tg.Graph([("a", "b", 1), ("b", "c", 2)]).explore(source="a")
         >>> walk.complete, walk.arrival_time
@@ -222,6 +223,7 @@ class Graph(Subject):
             "k": k,
             "delta": length_text("delta", delta),
             "las_vegas": las_vegas,
+            "stats": stats,
         }
         return Exploration._ask(self, "explore", request, limits)
 
@@ -234,12 +236,13 @@ class Graph(Subject):
         rest: Mapping[Label, Length] | None = None,
         algorithm: str = "auto",
         seed: int = 0,
+        stats: bool = False,
         **limits: Unpack[Limits],
     ) -> Matching:
         """The most contacts, or the heaviest, such that each vertex rests `delta` between its own.
 
         `rest` gives some vertices their own length, or "once". `gamma` instead chooses disjoint
-        runs in which an edge lasts that long.
+        runs in which an edge lasts that long. `stats` adds `statistics`.
 
         >>> graph = tg.Graph([("a", "b", 1), ("b", "c", 2), ("a", "b", 3)])
         >>> graph.match(delta=2).size, graph.match(delta=2, rest={"b": "once"}).size
@@ -258,6 +261,7 @@ class Graph(Subject):
             "rest": rests or None,
             "algorithm": algorithm,
             "seed": seed,
+            "stats": stats,
         }
         needs_weights = weighted and not self._handle.has_weights()
         return Matching._ask(
@@ -285,11 +289,13 @@ class Graph(Subject):
         curve: bool = False,
         algorithm: str = "auto",
         seed: int = 0,
+        stats: bool = False,
         **limits: Unpack[Limits],
     ) -> Cover:
         """The shortest activity intervals, up to `intervals` a vertex, that explain all contacts.
 
-        `curve` also gives the span for each smaller number of intervals.
+        `curve` also gives the span for each smaller number of intervals. `stats` adds
+        `statistics`.
 
         >>> graph = tg.Graph([("a", "b", time) for time in (1, 2, 8, 9)])
         >>> graph.cover().span, graph.cover(intervals=2).span
@@ -301,6 +307,7 @@ class Graph(Subject):
             "curve": curve,
             "algorithm": algorithm,
             "seed": seed,
+            "stats": stats,
         }
         return Cover._ask(self, "cover", request, limits)
 

@@ -33,6 +33,13 @@ class CurvePoint(TypedDict):
     optimal: bool
 
 
+class TacticStatistics(TypedDict):
+    tactic: str
+    work: int
+    answer_gains: int
+    bound_gains: int
+
+
 class Quantile(TypedDict):
     probability: float
     time: int | None
@@ -95,6 +102,7 @@ class Exploration(Result):
     visit: list[Label]
     unvisited: list[Label]
     walk: list[Step]
+    statistics: list[TacticStatistics]
     input: dict[str, Any]
 
 
@@ -112,6 +120,7 @@ class Matching(Result):
     optimal: bool
     family_sizes: list[int]
     matching: list[Pairing]
+    statistics: list[TacticStatistics]
     input: dict[str, Any]
 
 
@@ -127,6 +136,7 @@ class Cover(Result):
     optimal: bool
     curve: list[CurvePoint]
     timeline: list[Activity]
+    statistics: list[TacticStatistics]
     input: dict[str, Any]
 
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::Result;
 use crate::load::{Graph, Label, Reading};
 use crate::quantity::{Length, Moment, count, grouped};
-use crate::result::{Cell, Report, Summary, Table};
+use crate::result::{Cell, Report, Summary, Table, TacticStatistics};
 
 /// Activity intervals that explain all contacts.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -32,6 +32,12 @@ pub struct Cover {
     /// The span against the number of intervals, if it was asked for. It ends with this cover.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub curve: Option<Vec<CurvePoint>>,
+    /// What each tactic of the search spent and gained, if that was asked for.
+    #[serde(
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "TacticStatistics::if_ours"
+    )]
+    pub statistics: Option<Vec<TacticStatistics>>,
     /// How the graph was read.
     pub input: Reading,
     /// The intervals, by vertex and then by time.
@@ -111,12 +117,14 @@ impl Report for Cover {
         .bound("lower bound", self.lower_bound, self.optimal, self.gap)
         .fact("algorithm", &self.algorithm)
         .fact("check", "passed: every contact has an active end");
-        match &self.curve {
+        let summary = match &self.curve {
             None => summary.list("longest", longest),
-            Some(curve) => (curve_lines(curve)
-                .zip(std::iter::once("curve").chain(std::iter::repeat(""))))
-            .fold(summary, |summary, (line, name)| summary.fact(name, line)),
-        }
+            Some(curve) => {
+                let header = ["intervals", "span", "lower bound", "gap"];
+                summary.table("curve", header, curve.iter().map(CurvePoint::cells))
+            }
+        };
+        summary.statistics(self.statistics.as_deref())
     }
 
     fn write_table(&self, table: &mut dyn Table) -> io::Result<()> {
@@ -142,30 +150,18 @@ impl Report for Cover {
     }
 }
 
-/// The curve in aligned columns, under their names.
-fn curve_lines(curve: &[CurvePoint]) -> impl Iterator<Item = String> {
-    let rows = curve.iter().map(|point| {
-        let gap = if point.optimal {
+impl CurvePoint {
+    fn cells(&self) -> [String; 4] {
+        let gap = if self.optimal {
             "optimal".to_owned()
         } else {
-            format!("{:.2}%", (1e4 * point.gap).ceil() / 100.0)
+            format!("{:.2}%", (1e4 * self.gap).ceil() / 100.0)
         };
         [
-            grouped(point.intervals),
-            grouped(point.span),
-            grouped(point.lower_bound),
+            grouped(self.intervals),
+            grouped(self.span),
+            grouped(self.lower_bound),
             gap,
         ]
-    });
-    let names = ["intervals", "span", "lower bound", "gap"].map(str::to_owned);
-    let rows: Vec<_> = std::iter::once(names).chain(rows).collect();
-    let widths =
-        [0, 1, 2, 3].map(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0));
-    rows.into_iter().map(move |row| {
-        let cells = row
-            .iter()
-            .zip(widths)
-            .map(|(cell, width)| format!("{cell:>width$}"));
-        cells.collect::<Vec<_>>().join("  ")
-    })
+    }
 }

@@ -9,6 +9,7 @@ use super::report;
 use crate::error::usage;
 use crate::load::Graph;
 use crate::question::{Request, by_name};
+use crate::result::TacticStatistics;
 use crate::{Error, Result};
 
 /// Which shortest activity intervals explain all contacts?
@@ -28,6 +29,8 @@ pub struct Cover {
     pub algorithm: Algorithm,
     /// Seeds the random choices.
     pub seed: u64,
+    /// Whether the result says what each tactic spent and gained.
+    pub stats: bool,
 }
 
 impl Default for Cover {
@@ -38,6 +41,7 @@ impl Default for Cover {
             curve: false,
             algorithm: Algorithm::default(),
             seed: 0,
+            stats: false,
         }
     }
 }
@@ -47,7 +51,9 @@ impl Request for Cover {
     type Report = report::Cover;
 
     fn run(&self, graph: &Graph, budget: &Budget) -> Result<report::Cover> {
-        let (edges, names, scale) = (graph.temporal("cover")?, graph.names(), graph.scale());
+        let edges = graph.temporal("cover")?;
+        let names = graph.names();
+        let scale = graph.scale();
         if self.intervals == 0 {
             return Err(usage!(
                 "{} is 0, but must be at least 1",
@@ -92,6 +98,7 @@ impl Request for Cover {
             gap: cover.gap(),
             optimal: cover.is_optimal(),
         });
+        let statistics = covers.iter().flat_map(timeline_cover::Cover::statistics);
         Ok(report::Cover {
             algorithm: cover.algorithm().to_string(),
             objective: cover.objective().to_string(),
@@ -101,6 +108,7 @@ impl Request for Cover {
             gap: cover.gap(),
             optimal: cover.is_optimal(),
             curve: self.curve.then(|| curve.collect()),
+            statistics: self.stats.then(|| TacticStatistics::totals(statistics)),
             input: graph.reading().clone(),
             timeline: timeline.collect(),
         })

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::load::{Label, Reading};
 use crate::quantity::{Moment, count, grouped};
-use crate::result::{Report, Step, Summary, Table};
+use crate::result::{Report, Step, Summary, Table, TacticStatistics};
 
 /// A walk through as many vertices as it can, as early as it can.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -44,6 +44,12 @@ pub struct Exploration {
     pub gap: f64,
     /// The time by which a theorem promises a complete walk.
     pub guarantee: Option<Moment>,
+    /// What each tactic of the search spent and gained, if that was asked for.
+    #[serde(
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "TacticStatistics::if_ours"
+    )]
+    pub statistics: Option<Vec<TacticStatistics>>,
     /// How the graph was read.
     pub input: Reading,
     /// The vertices that count, unless all do.
@@ -114,6 +120,7 @@ impl Report for Exploration {
             )
             .list("not visited", self.unvisited.iter())
             .list("walk", self.walk.iter())
+            .statistics(self.statistics.as_deref())
     }
 
     fn write_table(&self, table: &mut dyn Table) -> io::Result<()> {

@@ -13,7 +13,7 @@ use tgraph_core::{Budget, Vertex, message};
 use super::report::Exploration;
 use crate::load::Graph;
 use crate::question::{Request, by_name};
-use crate::result::Step;
+use crate::result::{Step, TacticStatistics};
 use crate::{Error, ErrorKind, Result};
 
 /// Which walk visits every vertex soonest?
@@ -35,6 +35,8 @@ pub struct Explore {
     pub algorithm: Algorithm,
     /// Seeds the random choices.
     pub seed: u64,
+    /// Whether the result says what each tactic spent and gained.
+    pub stats: bool,
     /// For the roundabout: how many edges of a spanning tree a snapshot may lack.
     pub k: Option<usize>,
     /// For the roundabout: the time in which any vertex can reach any other.
@@ -129,12 +131,14 @@ impl Request for Explore {
     type Report = Exploration;
 
     fn run(&self, graph: &Graph, budget: &Budget) -> Result<Exploration> {
-        let (edges, names) = (graph.dataset().graph(), graph.names());
+        let edges = graph.dataset().graph();
+        let names = graph.names();
         let exploration =
             explore_kdef::plan(edges, &self.round(graph)?, &self.options(graph, budget)?)
                 .map_err(Error::described(names))?;
         (exploration.verify_on(edges)).map_err(Error::failed_check(names))?;
-        let (listed, unvisited) = (self.listed(graph)?, exploration.unvisited());
+        let listed = self.listed(graph)?;
+        let unvisited = exploration.unvisited();
         let rows = unvisited.len() + listed.as_ref().map_or(0, Vec::len);
         graph.afford_rows(exploration.walk().steps().len() + rows, budget)?;
         let labels =
@@ -154,6 +158,9 @@ impl Request for Explore {
             optimal: exploration.is_optimal(),
             gap: exploration.gap(),
             guarantee: exploration.guarantee().map(moment),
+            statistics: self
+                .stats
+                .then(|| TacticStatistics::totals(exploration.statistics())),
             input: graph.reading().clone(),
             visit: listed.as_deref().map(labels),
             unvisited: labels(&unvisited),

@@ -11,7 +11,7 @@ use tgraph_core::{Contact, Time, Vertex};
 
 use crate::load::{Graph, Label, Reading};
 use crate::quantity::{Length, Moment, Number, count, grouped};
-use crate::result::{Cell, Pairs, Report, Summary, Table};
+use crate::result::{Cell, Pairs, Report, Summary, Table, TacticStatistics};
 use crate::{Error, Result};
 
 /// Contacts between which every vertex rests.
@@ -44,6 +44,12 @@ pub struct Matching {
     /// From `representative`: the size of each window's family.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub family_sizes: Option<Vec<usize>>,
+    /// What each tactic of the search spent and gained, if that was asked for.
+    #[serde(
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "TacticStatistics::if_ours"
+    )]
+    pub statistics: Option<Vec<TacticStatistics>>,
     /// How the graph was read.
     pub input: Reading,
     /// The chosen contacts, in time order.
@@ -216,6 +222,7 @@ impl Report for Matching {
         .fact_if("families", families)
         .fact("check", "passed: every edge exists, and every vertex rests")
         .list("edges", edges)
+        .statistics(self.statistics.as_deref())
     }
 
     fn write_table(&self, table: &mut dyn Table) -> io::Result<()> {

@@ -12,7 +12,7 @@ use crate::error::usage;
 use crate::load::{Graph, parse_rest};
 use crate::quantity::Number;
 use crate::question::{Request, by_name};
-use crate::result::Pairs;
+use crate::result::{Pairs, TacticStatistics};
 use crate::{Error, Result};
 
 /// What are the most or the heaviest pairings, if each vertex must rest between its own?
@@ -35,6 +35,8 @@ pub struct Match {
     pub algorithm: Algorithm,
     /// Seeds the random choices.
     pub seed: u64,
+    /// Whether the result says what each tactic spent and gained.
+    pub stats: bool,
 }
 
 impl Match {
@@ -99,7 +101,8 @@ impl Request for Match {
     }
 
     fn run(&self, graph: &Graph, budget: &Budget) -> Result<report::Matching> {
-        let (question, names) = (self.question(graph)?, graph.names());
+        let question = self.question(graph)?;
+        let names = graph.names();
         let problem = question.problem(graph)?;
         let options = Options::new()
             .with_algorithm(self.algorithm)
@@ -128,6 +131,9 @@ impl Request for Match {
             gap: matching.gap(),
             optimal: matching.is_optimal(),
             family_sizes: (matching.families()).map(|families| families.sizes().to_vec()),
+            statistics: self
+                .stats
+                .then(|| TacticStatistics::totals(matching.statistics())),
             pairings: pairings.collect(),
             ..question
         })
