@@ -111,15 +111,11 @@ fn the_source_of_a_refusal_is_the_solvers_witness() {
     );
     assert_eq!(error.kind(), ErrorKind::Refused);
     let witness = error.source().unwrap().downcast_ref();
-    let Some(
-        &explore_kdef::Error::Disconnected { u, v }
-        | &explore_kdef::Error::DisconnectedSnapshot { u, v, .. },
-    ) = witness
-    else {
+    let Some(&explore_kdef::Error::NoJourney { from, to, .. }) = witness else {
         panic!("{error:?}")
     };
     let is_left = |vertex: Vertex| ["a", "b"].contains(&apart.label(vertex).as_str());
-    assert_ne!(is_left(u), is_left(v));
+    assert_ne!(is_left(from), is_left(to));
 }
 
 #[test]

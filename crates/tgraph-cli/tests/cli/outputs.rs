@@ -5,8 +5,6 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, ExitStatus, Stdio};
 
-use serde_json::Value;
-
 use crate::Folder;
 
 /// Each command that writes a file, up to the flag that names it. No input exists.
@@ -84,19 +82,24 @@ fn the_whole_answer_is_printed_if_saving_fails() {
 
 #[test]
 fn one_output_that_fails_does_not_stop_the_others() {
-    let folder = Folder::with_rows("source,target,p; a,b,0.5");
-    symlink("/dev/full", folder.path("full.svg")).unwrap();
-    let run = folder.run("policy g.txt --from a --to b --json --output /dev/full --plot full.svg --save-policy p.json");
-    assert_eq!(run.status, Some(2));
-    assert_eq!(run.stderr.matches("error: cannot write").count(), 2);
-    assert_eq!(
-        serde_json::from_str::<Value>(&run.stdout).unwrap()["to"],
-        "b"
-    );
-    assert_eq!(
-        folder.json("follow p.json --from a --seen a b 1")["next"],
-        "b"
-    );
+    let outputs = ["r.json", "times.svg", "policy.json"];
+    for failing in outputs {
+        let folder = Folder::with_rows("source,target,p; a,b,0.5");
+        symlink("/dev/full", folder.path(failing)).unwrap();
+        let run = folder.run(
+            "policy g.txt --from a --to b -o r.json --plot times.svg --save-policy policy.json",
+        );
+        assert_eq!(run.status, Some(2), "{run:?}");
+        assert!(
+            run.stderr
+                .contains(&format!("error: cannot write {failing}"))
+        );
+        assert!(run.stdout.starts_with("Best policy from a to b"));
+        assert_eq!(
+            outputs.map(|name| folder.path(name).is_file()),
+            outputs.map(|name| name != failing)
+        );
+    }
 }
 
 /// Signals the command once it has begun to replace `g.csv.gz`. `env` sets how it treats SIGHUP,
