@@ -120,7 +120,7 @@ impl Error {
     /// For a fresh answer that fails its check.
     pub(crate) fn failed_check<E: Describe + Cause>(names: Names<'_>) -> impl Fn(E) -> Self {
         move |violation| {
-            let fault = violation.describe(&names).to_string();
+            let fault = violation.describe(&names);
             Self::rejected(format!(
                 "the answer failed its check, which is a bug in tgraph: {fault}"
             ))
@@ -153,6 +153,6 @@ impl From<io::Error> for Error {
 
 impl From<OverLimit> for Error {
     fn from(over: OverLimit) -> Self {
-        Self::refused(&over).caused_by(over)
+        Self::refused(over).caused_by(over)
     }
 }

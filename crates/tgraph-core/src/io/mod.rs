@@ -38,6 +38,7 @@ mod input;
 mod json;
 mod limits;
 mod message;
+mod notes;
 mod options;
 mod reader;
 mod report;

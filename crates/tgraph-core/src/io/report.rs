@@ -2,12 +2,11 @@
 
 use std::fmt;
 
-use super::collect::labels;
 use super::error::counted;
 use super::escape::for_terminal;
+use super::notes::Notes;
 use super::value::{ExactTime, TimeStyle};
 use super::{Columns, Delimiter, Encoding, Error, Format, Message};
-use crate::Labels;
 
 /// How a file was read, and what was done to its rows. `Display` says it in a line or a few.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -30,40 +29,6 @@ pub struct Report {
     pub(super) merged: u64,
     pub(super) was_unsorted: bool,
     pub(super) warnings: Notes,
-}
-
-/// Messages, each also as text, since [`Report::warnings`] lends out strings.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Notes {
-    messages: Vec<Message>,
-    texts: Vec<String>,
-}
-
-impl Notes {
-    pub(super) fn len(&self) -> usize {
-        self.messages.len()
-    }
-
-    pub(super) fn insert(&mut self, index: usize, note: impl Into<Message>) {
-        let note = note.into();
-        self.texts.insert(index, note.to_string());
-        self.messages.insert(index, note);
-    }
-
-    pub(super) fn push(&mut self, note: impl Into<Message>) {
-        self.insert(self.len(), note);
-    }
-
-    pub(super) fn retain(&mut self, keeps: impl Fn(&str) -> bool) {
-        self.messages.retain(|note| keeps(&note.to_string()));
-        self.texts.retain(|text| keeps(text));
-    }
-
-    pub(super) fn extend(&mut self, notes: impl IntoIterator<Item: Into<Message>>) {
-        for note in notes {
-            self.push(note);
-        }
-    }
 }
 
 impl Report {
@@ -131,12 +96,12 @@ impl Report {
 
     /// Guesses and oddities that the file's owner should check. They may quote the file.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings.texts
+        self.warnings.texts()
     }
 
     /// The [warnings](Self::warnings), with the options that they name as data.
     pub fn hints(&self) -> &[Message] {
-        &self.warnings.messages
+        self.warnings.messages()
     }
 
     /// Adds a phrase on what the caller made of the content, for `Display` to show with the others.
@@ -150,15 +115,6 @@ impl Report {
     #[must_use]
     pub fn with_warning(mut self, warning: impl Into<Message>) -> Self {
         self.warnings.push(warning);
-        self
-    }
-
-    /// Adds the [warnings of these labels](super::label_warnings) that it lacks.
-    #[must_use]
-    pub fn with_label_warnings(mut self, labels: &Labels) -> Self {
-        let mut hints = labels::warnings(labels, false);
-        hints.retain(|hint| !self.hints().contains(hint));
-        self.warnings.extend(hints);
         self
     }
 
@@ -213,7 +169,7 @@ impl fmt::Display for Report {
         .flatten()
         .collect();
         let mut parts = vec![self.form()];
-        parts.extend(self.choices.texts.iter().cloned());
+        parts.extend(self.choices.texts().iter().cloned());
         parts.extend((!changes.is_empty()).then(|| changes.join(", ")));
         write!(
             f,

@@ -20,6 +20,7 @@ use crate::{Error, ErrorKind, Result};
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
+#[expect(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub struct Explore {
     /// Where the walk starts. Without it, the best start is chosen too.
     pub from: Option<String>,

@@ -9,7 +9,7 @@ use crate::io::error::shortened;
 use crate::io::escape::is_padding;
 use crate::io::value::TimeKind;
 use crate::io::value::characters::decode_label;
-use crate::io::{Error, ErrorKind, Message, OptionName};
+use crate::io::{Error, ErrorKind, Message, OptionName, Report};
 use crate::{Labels, message};
 
 /// Hand-edited files, where such slips happen, have fewer labels than this.
@@ -55,6 +55,17 @@ pub fn label_warnings(labels: &Labels) -> Vec<String> {
         .iter()
         .map(Message::to_string)
         .collect()
+}
+
+impl Report {
+    /// Adds the [warnings of these labels](label_warnings) that it lacks.
+    #[must_use]
+    pub fn with_label_warnings(mut self, labels: &Labels) -> Self {
+        let mut hints = warnings(labels, false);
+        hints.retain(|hint| !self.hints().contains(hint));
+        self.warnings.extend(hints);
+        self
+    }
 }
 
 /// With `has_sides`, every label starts with `u:` or `v:`.

@@ -6,7 +6,7 @@ use super::vocabulary::{self, PLAIN_TIME};
 use crate::io::Error;
 use crate::io::columns::Role;
 use crate::io::error::shortened;
-use crate::io::report::Notes;
+use crate::io::notes::Notes;
 use crate::io::value::{TimeKind, marks, unknown_zone};
 
 impl Header<'_> {

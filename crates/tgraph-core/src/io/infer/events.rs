@@ -10,7 +10,7 @@ use super::positions::Positions;
 use super::vocabulary;
 use crate::io::OptionName;
 use crate::io::columns::Role;
-use crate::io::report::Notes;
+use crate::io::notes::Notes;
 use crate::io::value::{TimeKind, marks};
 use crate::message;
 

@@ -7,8 +7,8 @@ use super::split_date::{self, Day};
 use super::{events, lengths, trips, vocabulary, weight};
 use crate::ClockUnit;
 use crate::io::columns::Role;
+use crate::io::notes::Notes;
 use crate::io::reader::Travel;
-use crate::io::report::Notes;
 use crate::io::value::{TimeKind, marks, unknown_zone};
 use crate::io::{Error, Reader, Report};
 

@@ -4,7 +4,7 @@ use super::header::Header;
 use super::positions::Positions;
 use super::vocabulary;
 use crate::io::columns::Role;
-use crate::io::report::Notes;
+use crate::io::notes::Notes;
 use crate::io::value::{TimeKind, midnight, quantity};
 use crate::io::{Error, OptionName};
 use crate::message;

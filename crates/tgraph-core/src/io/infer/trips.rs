@@ -7,7 +7,7 @@ use super::sides::{self, PLACES};
 use super::split_date::{self, Day};
 use super::vocabulary::{self, PLAIN_TIME};
 use crate::io::columns::Role;
-use crate::io::report::Notes;
+use crate::io::notes::Notes;
 use crate::io::value::TimeKind;
 use crate::io::{Error, Message, OptionName};
 use crate::message;

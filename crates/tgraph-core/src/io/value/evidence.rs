@@ -2,7 +2,7 @@
 
 use super::characters::{decode, plain};
 use super::{TimeKind, TimeStyle, Unreadable};
-use crate::io::report::Notes;
+use crate::io::notes::Notes;
 use crate::io::{DecimalMark, Delimiter, Error, OptionName};
 use crate::message;
 
