@@ -3,7 +3,6 @@
 //! A state has a phase. Either all phases are 0, or each move leads to the next phase of a period.
 //! Then every cycle passes through phase 0, and only the states there need a dense system.
 
-use nalgebra::DMatrix;
 use tgraph_core::Budget;
 
 use crate::error::{Guard, check_running};
@@ -79,15 +78,15 @@ impl AbsorbingChain {
                     position[state as usize] = index;
                 }
             }
-            let mut onward = None;
+            let mut onward: Option<Vec<f64>> = None;
             for layer in self.layers(component) {
                 if !later.is_empty() {
                     check_running(budget)?;
                 }
                 onward =
-                    Some(self.columns(layer, anchors.len(), onward.as_ref(), &position, &times));
+                    Some(self.columns(layer, anchors.len(), onward.as_deref(), &position, &times));
             }
-            let solved = eliminate(onward.unwrap_or_default(), budget)?;
+            let solved = eliminate(onward.unwrap_or_default(), anchors.len(), budget)?;
             for (&state, time) in anchors.iter().zip(solved) {
                 times[state as usize] = time;
             }
@@ -118,12 +117,13 @@ impl AbsorbingChain {
         &self,
         layer: &[u32],
         size: usize,
-        onward: Option<&DMatrix<f64>>,
+        onward: Option<&[f64]>,
         position: &[usize],
         times: &[f64],
-    ) -> DMatrix<f64> {
-        let mut system = DMatrix::zeros(size + 2, layer.len());
-        for (&state, mut column) in layer.iter().zip(system.column_iter_mut()) {
+    ) -> Vec<f64> {
+        let height = size + 2;
+        let mut system = vec![0.0; height * layer.len()];
+        for (&state, column) in layer.iter().zip(system.chunks_exact_mut(height)) {
             (column[size], column[size + 1]) = (self.absorbed[state as usize], 1.0);
             for &(next, p) in self.moves(state) {
                 let (time, place) = (times[next as usize], position[next as usize]);
@@ -132,7 +132,7 @@ impl AbsorbingChain {
                         column[size] += p;
                         column[size + 1] += p * time;
                     }
-                    Some(onward) => column.axpy(p, &onward.column(place), 1.0),
+                    Some(onward) => add_multiple(column, p, &onward[place * height..][..height]),
                     None => column[place] = p,
                 }
             }
@@ -215,34 +215,43 @@ impl AbsorbingChain {
 ///
 /// Each pivot is a sum of the other moves (Grassmann, Taksar and Heyman). Nothing is subtracted, so
 /// a probability of 1e-15 keeps its digits.
-fn eliminate(mut system: DMatrix<f64>, budget: &Budget) -> Result<Vec<f64>, Error> {
-    let size = system.ncols();
-    let (leave, cost) = (size, size + 1);
-    if system.row(leave).sum() == 0.0 || system.row(cost).sum().is_infinite() {
+fn eliminate(mut system: Vec<f64>, size: usize, budget: &Budget) -> Result<Vec<f64>, Error> {
+    let leave = size;
+    let cost = size + 1;
+    let height = size + 2;
+    let row_sum = |row: usize| system.iter().skip(row).step_by(height).sum::<f64>();
+    if row_sum(leave) == 0.0 || row_sum(cost).is_infinite() {
         return Ok(vec![f64::INFINITY; size]);
     }
     for pivot in 0..size {
         if pivot % 8 == 7 {
             check_running(budget)?;
         }
-        let (mut done, mut later) = system.columns_range_pair_mut(pivot, pivot + 1..);
-        let outflow = done.rows_range(pivot + 1..cost).sum();
-        done.rows_range_mut(pivot + 1..).unscale_mut(outflow);
-        for mut column in later.column_iter_mut() {
+        let (done, later) = system[pivot * height..].split_at_mut(height);
+        let outflow: f64 = done[pivot + 1..cost].iter().sum();
+        for entry in &mut done[pivot + 1..] {
+            *entry /= outflow;
+        }
+        for column in later.chunks_exact_mut(height) {
             let through = column[pivot];
             if through > 0.0 {
-                let mut rest = column.rows_range_mut(pivot + 1..);
-                rest.axpy(through, &done.rows_range(pivot + 1..), 1.0);
+                add_multiple(&mut column[pivot + 1..], through, &done[pivot + 1..]);
             }
         }
     }
     let mut times = vec![0.0; size];
-    for state in (0..size).rev() {
-        let onward = (state + 1..size).map(|next| system[(next, state)] * times[next]);
-        times[state] = system[(cost, state)] + onward.sum::<f64>();
+    for (state, column) in system.chunks_exact(height).enumerate().rev() {
+        let onward = (state + 1..size).map(|next| column[next] * times[next]);
+        times[state] = column[cost] + onward.sum::<f64>();
     }
     if times.iter().any(|time| !time.is_finite()) {
         return Err(Error::TooRare);
     }
     Ok(times)
+}
+
+fn add_multiple(sums: &mut [f64], factor: f64, terms: &[f64]) {
+    for (sum, term) in sums.iter_mut().zip(terms) {
+        *sum += factor * term;
+    }
 }

@@ -4,14 +4,14 @@
 //! slow, about one per vertex, and the last few rounds reveal them. A guess may be wrong: the bounds
 //! are proved by the sweeps that follow it.
 
-use nalgebra::DVector;
+use ndarray::Array1;
 
 use crate::tuning::LEAST_NOVELTY;
 
 /// How a round's change and its result both differ from one round to another.
 struct Direction {
-    change: DVector<f64>,
-    result: DVector<f64>,
+    change: Array1<f64>,
+    result: Array1<f64>,
 }
 
 pub(crate) struct Extrapolator {
@@ -32,34 +32,35 @@ impl Extrapolator {
 
     /// The mixture of recent results whose changes cancel best, after a round from `start` to
     /// `result`.
-    pub(crate) fn guess(&mut self, start: &DVector<f64>, result: DVector<f64>) -> DVector<f64> {
+    pub(crate) fn guess(&mut self, start: &Array1<f64>, result: Array1<f64>) -> Array1<f64> {
         let change = &result - start;
         if self.directions.len() == self.depth {
             self.directions.clear();
         }
         if let Some(previous) = self.previous.take() {
             self.learn(Direction {
-                change: &change - previous.change,
-                result: &result - previous.result,
+                change: &change - &previous.change,
+                result: &result - &previous.result,
             });
         }
         let mut guess = result.clone();
         for direction in &self.directions {
-            guess.axpy(-direction.change.dot(&change), &direction.result, 1.0);
+            guess.scaled_add(-direction.change.dot(&change), &direction.result);
         }
         self.previous = Some(Direction { change, result });
         guess
     }
 
     fn learn(&mut self, mut new: Direction) {
-        let (whole, length) = (new.change.clone(), new.change.norm());
+        let whole = new.change.clone();
+        let length = euclidean_norm(&whole);
         let mut results = new.result.clone();
         for known in &self.directions {
             let overlap = known.change.dot(&new.change);
-            new.change.axpy(-overlap, &known.change, 1.0);
-            results.axpy(-overlap, &known.result, 1.0);
+            new.change.scaled_add(-overlap, &known.change);
+            results.scaled_add(-overlap, &known.result);
         }
-        let mut norm = new.change.norm();
+        let mut norm = euclidean_norm(&new.change);
         if norm > LEAST_NOVELTY * length {
             new.result = results;
         } else {
@@ -73,4 +74,8 @@ impl Extrapolator {
             self.directions.push(new);
         }
     }
+}
+
+fn euclidean_norm(vector: &Array1<f64>) -> f64 {
+    vector.dot(vector).sqrt()
 }

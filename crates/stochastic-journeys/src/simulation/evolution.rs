@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use nalgebra::DMatrix;
+use ndarray::Array2;
 use rand::RngExt;
 use rustc_hash::FxHashMap;
 use tgraph_core::Budget;
@@ -16,12 +16,7 @@ use tgraph_core::work::{Halt, Meter};
 pub(crate) fn long_run_histories(chain: Chain<'_>) -> Option<(f64, Vec<f64>)> {
     let Powers(powers) = Powers::new(chain);
     let (level, last) = (powers.len() - 1, powers.last()?);
-    (level < 63).then(|| {
-        (
-            (level as f64).exp2(),
-            last.column(0).iter().copied().collect(),
-        )
-    })
+    (level < 63).then(|| ((level as f64).exp2(), last.row(0).to_vec()))
 }
 
 /// Moves edges forward in time. Edges with the same table share the powers of its matrix.
@@ -119,8 +114,8 @@ impl<'a> Evolution<'a> {
     }
 }
 
-/// An edge's transition matrix to the powers 1, 2, 4, ..., with a column for each history.
-struct Powers(Vec<DMatrix<f64>>);
+/// An edge's transition matrix to the powers 1, 2, 4, ..., with a row for each history.
+struct Powers(Vec<Array2<f64>>);
 
 impl Powers {
     const MAX_MEMORY: u32 = 8;
@@ -128,17 +123,17 @@ impl Powers {
     /// Stops early once the start is forgotten, to within rounding.
     fn new(chain: Chain<'_>) -> Self {
         let size = chain.table.len();
-        let mut matrix = DMatrix::zeros(size, size);
+        let mut matrix = Array2::zeros((size, size));
         for history in 0..size {
             for (next, p) in chain.successors(history as u32) {
-                matrix[(next as usize, history)] = p;
+                matrix[(history, next as usize)] = p;
             }
         }
         let mut powers = Vec::new();
-        while powers.len() < 63 && matrix.row_iter().any(|row| row.max() - row.min() > 1e-15) {
-            let mut square = &matrix * &matrix;
-            for mut column in square.column_iter_mut() {
-                column.unscale_mut(column.sum());
+        while powers.len() < 63 && remembers_start(&matrix) {
+            let mut square = matrix.dot(&matrix);
+            for mut row in square.rows_mut() {
+                row /= row.sum();
             }
             powers.push(std::mem::replace(&mut matrix, square));
         }
@@ -151,7 +146,7 @@ impl Powers {
         let jumps = if steps >> last > 1 { 1 << last } else { steps };
         for (_, power) in (0..).zip(&self.0).filter(|(bit, _)| jumps >> bit & 1 == 1) {
             let mut left = rng.random::<f64>();
-            for (next, &p) in (0..).zip(power.column(history as usize)) {
+            for (next, &p) in (0..).zip(power.row(history as usize)) {
                 if p > 0.0 && left >= 0.0 {
                     (history, left) = (next, left - p);
                 }
@@ -159,4 +154,12 @@ impl Powers {
         }
         history
     }
+}
+
+/// Whether the rows of a transition matrix differ by more than rounding.
+fn remembers_start(matrix: &Array2<f64>) -> bool {
+    matrix.columns().into_iter().any(|column| {
+        let least = column.iter().copied().fold(f64::INFINITY, f64::min);
+        column.iter().any(|&chance| chance - least > 1e-15)
+    })
 }

@@ -5,7 +5,7 @@
 //! most Y / P + 1 times. So from a value h, the policy takes at most (h + r) / (1 - r / P) steps,
 //! and none takes less than (h - a) / (1 + a / P).
 
-use nalgebra::DVector;
+use ndarray::Array1;
 use tgraph_core::work::Meter;
 use tgraph_core::{Budget, Progress, Vertex};
 
@@ -158,16 +158,13 @@ fn settle(
         if width < best.0 {
             best = (width, anchor.clone());
         }
-        let next = DVector::from_iterator(
-            anchor.len(),
-            (0..anchor.len()).map(|v| stretched(anchor[v], &pass, v)),
-        );
-        let finite = DVector::from_iterator(
-            anchor.len(),
-            anchor
-                .iter()
-                .map(|&value| if value < NEVER { value } else { 0.0 }),
-        );
+        let next: Array1<f64> = (0..anchor.len())
+            .map(|v| stretched(anchor[v], &pass, v))
+            .collect();
+        let finite: Array1<f64> = anchor
+            .iter()
+            .map(|&value| if value < NEVER { value } else { 0.0 })
+            .collect();
         let guess = extrapolator.guess(&finite, next.clone());
         let is_sane = guess
             .iter()

@@ -1,6 +1,6 @@
 //! Value iteration from zero, until the bounds are close.
 
-use nalgebra::DVector;
+use ndarray::Array1;
 use tgraph_core::{Budget, Progress};
 
 use super::finite::initial_values;
@@ -114,7 +114,7 @@ impl Run<'_> {
 
     /// Goes on in rounds of sweeps, each from a guess, and returns the narrowest bounds seen.
     fn accelerate(&mut self, mut best: Solution, depth: usize, effort: Effort) -> Solution {
-        let flatten = |values: &Values| DVector::from_vec(values.concat());
+        let flatten = |values: &Values| Array1::from_vec(values.concat());
         let rank = |estimate: &Estimate| (estimate.spread(), -estimate.lower);
         let mut extrapolator = Extrapolator::new(depth);
         let mut values = best.values.clone();
