@@ -36,11 +36,27 @@ impl ContactGraph {
     /// If a vertex is not below `vertex_count`, a time lies outside [`Window::ALL`], or there are
     /// 2<sup>31</sup> vertices or contacts.
     pub fn new(vertex_count: usize, contacts: Vec<Contact>) -> Result<Self, Error> {
+        Self::noting_order(vertex_count, contacts).map(|(graph, _)| graph)
+    }
+
+    /// As [`new`](Self::new), and whether the contacts came in time order. One pass learns that and
+    /// checks them, since they seldom fit in a cache.
+    pub(crate) fn noting_order(
+        vertex_count: usize,
+        contacts: Vec<Contact>,
+    ) -> Result<(Self, bool), Error> {
         check_counts(vertex_count, contacts.len())?;
+        let mut is_in_order = true;
+        let mut last_time = Time::MIN;
         for &contact in &contacts {
             check_edge(contact.into(), vertex_count)?;
+            is_in_order &= last_time <= contact.time;
+            last_time = contact.time;
         }
-        Ok(Self::from_checked(vertex_count, contacts))
+        Ok((
+            Self::sorting(vertex_count, contacts, is_in_order),
+            is_in_order,
+        ))
     }
 
     /// The graph with these `(u, v, time)` contacts, and vertices up to the largest id.
@@ -65,8 +81,13 @@ impl ContactGraph {
         )
     }
 
-    pub(crate) fn from_checked(vertex_count: usize, mut contacts: Vec<Contact>) -> Self {
-        let directions = sort_and_merge(&mut contacts);
+    pub(crate) fn from_checked(vertex_count: usize, contacts: Vec<Contact>) -> Self {
+        let is_in_order = contacts.is_sorted_by_key(|contact| contact.time);
+        Self::sorting(vertex_count, contacts, is_in_order)
+    }
+
+    fn sorting(vertex_count: usize, mut contacts: Vec<Contact>, is_in_order: bool) -> Self {
+        let directions = sort_and_merge(&mut contacts, is_in_order);
         Self {
             vertex_count,
             contacts,

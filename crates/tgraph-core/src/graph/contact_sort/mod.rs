@@ -14,8 +14,11 @@ const PIECE: usize = 1 << 15;
 
 /// Drops loops, puts the smaller end first, sorts and merges repeats. Returns the directions in
 /// which each remaining contact was written.
-pub(crate) fn sort_and_merge(contacts: &mut Vec<Contact>) -> Vec<Directions> {
-    if !contacts.is_sorted_by_key(|contact| contact.time) {
+pub(crate) fn sort_and_merge(
+    contacts: &mut Vec<Contact>,
+    is_in_time_order: bool,
+) -> Vec<Directions> {
+    if !is_in_time_order {
         by_time::sort(contacts);
     }
     let mut directions = vec![Directions::BOTH; contacts.len()];

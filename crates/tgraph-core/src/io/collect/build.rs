@@ -137,8 +137,8 @@ fn graph(
     } else {
         let contacts = std::mem::take(&mut edges.contacts);
         drop(edges);
-        report.was_unsorted = !contacts.is_sorted_by_key(|contact| contact.time);
-        let graph = ContactGraph::new(count, contacts)?;
+        let (graph, was_in_order) = ContactGraph::noting_order(count, contacts)?;
+        report.was_unsorted = !was_in_order;
         let distinct = graph.contacts().len();
         (graph.into(), distinct)
     };

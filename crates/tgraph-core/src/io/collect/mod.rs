@@ -22,5 +22,6 @@ pub(super) use meaning::Meaning;
 pub use numbering::label_order;
 pub(super) use oddities::{Oddities, is_summary};
 pub(super) use row::{Fault, Row};
+pub(super) use series::PLAIN_NUMBERS;
 pub(super) use vertices::{Code, NameKey, Vertices};
 pub(super) use weights::Weight;

@@ -30,9 +30,11 @@ impl Numbering {
             of_name: Vec::new(),
         };
         vertices.declared.iter().for_each(|&code| all.mark(code));
-        for contact in contacts {
+        let mut unmarked = contacts;
+        while let Some((contact, later)) = all.numbers.insert_ends(unmarked).split_first() {
             all.mark(contact.u.id());
             all.mark(contact.v.id());
+            unmarked = later;
         }
         all
     }
@@ -153,6 +155,22 @@ impl CodeSet {
             self.words.resize(index, 0);
             self.words.push(bit);
         }
+    }
+
+    /// Inserts the ends of contacts up to the first that the set has no room for, and returns the
+    /// rest. Since the set cannot grow here, its place and length stay in registers.
+    #[inline]
+    fn insert_ends<'a>(&mut self, contacts: &'a [Contact]) -> &'a [Contact] {
+        let words = self.words.as_mut_slice();
+        for (index, contact) in contacts.iter().enumerate() {
+            for end in [contact.u.index(), contact.v.index()] {
+                let Some(word) = words.get_mut(end / 64) else {
+                    return &contacts[index..];
+                };
+                *word |= 1 << (end % 64);
+            }
+        }
+        &[]
     }
 
     /// `push` must add the label of each number in turn.

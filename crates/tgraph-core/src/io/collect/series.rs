@@ -4,7 +4,9 @@
 //! each, and their labels need no table at all.
 
 /// Any label of digits alone below this is its own code.
-pub(super) const PLAIN_NUMBERS: u32 = 100_000_000;
+pub(crate) const PLAIN_NUMBERS: u32 = 100_000_000;
+// A word of the set of numbers must hold no other code.
+const _: () = assert!(PLAIN_NUMBERS.is_multiple_of(64));
 pub(super) const MOST_SERIES: usize = 4;
 const MOST_DIGITS: usize = 7;
 const STEM_BYTES: usize = 16;

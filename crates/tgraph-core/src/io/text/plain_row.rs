@@ -5,8 +5,9 @@
 
 use super::eight_bytes::{POWERS_OF_TEN, digits, leading_digits, plain_bytes};
 use super::new_labels::NewLabels;
-use crate::io::collect::{Code, Edges, Meaning, NameKey, Vertices, is_summary};
+use crate::io::collect::{Code, Edges, Meaning, NameKey, PLAIN_NUMBERS, Vertices, is_summary};
 use crate::io::columns::Role;
+use crate::io::limits::ROW_BYTES;
 use crate::io::rows::Dialect;
 use crate::io::value::characters::trim;
 use crate::io::value::{IsoDate, TimeKind};
@@ -126,6 +127,11 @@ impl<'a> PlainRows<'a> {
         new_labels: &mut NewLabels,
     ) -> usize {
         let places = edges.places() as usize;
+        if places == 0 {
+            let before = edges.len();
+            start = self.read_integers(bytes, start, edges);
+            line += (edges.len() - before) as u64;
+        }
         let mut pending = Pending::new();
         loop {
             let first_row = edges.len();
@@ -153,6 +159,55 @@ impl<'a> PlainRows<'a> {
             line += rows.len() as u64;
             pending.clear();
         }
+    }
+
+    /// As [`read`](Self::read), for as long as the rows hold only unsigned integers. Their fields
+    /// are all scanned alike, which takes half the instructions of asking each what it holds.
+    fn read_integers(&self, bytes: &[u8], mut start: usize, edges: &mut Edges) -> usize {
+        if self.slots.contains(&Slot::StartDate) {
+            return start;
+        }
+        while let Some((contact, end, next)) = self.integer_row(bytes, start) {
+            if let Some(role) = self.second
+                && edges.push_second(role, contact.time, end).is_none()
+            {
+                break;
+            }
+            edges.contacts.push(contact);
+            start = next;
+        }
+        start
+    }
+
+    #[inline(always)]
+    fn integer_row(&self, bytes: &[u8], start: usize) -> Option<(Contact, Time, usize)> {
+        let mut values = [0; Slot::Unused as usize + 1];
+        let mut at = start;
+        let mut slots = self.slots.as_slice();
+        loop {
+            let (&slot, later) = slots.split_first()?;
+            let (value, length) = digits(bytes, at)?;
+            // As a label, `07` is a name and not the number 7.
+            if length > 1 && bytes[at] == b'0' {
+                return None;
+            }
+            values[slot as usize] = value;
+            at += length;
+            if later.is_empty() {
+                break;
+            }
+            self.delimiters.contains(bytes.get(at)?).then_some(())?;
+            at += 1;
+            slots = later;
+        }
+        let next = after_line_end(bytes, at)?;
+        let [u, v, time, end, ..] = values;
+        let is_plain = u != v && u.max(v) < u64::from(PLAIN_NUMBERS) && at - start <= ROW_BYTES;
+        is_plain.then_some((
+            Contact::new(u as Code, v as Code, time as Time),
+            end as Time,
+            next,
+        ))
     }
 
     /// Gives the pending names their codes. The first of the rows is on `first_line`.
@@ -207,15 +262,11 @@ impl<'a> PlainRows<'a> {
                 Slot::Unused => at = self.unused(bytes, at)?,
             }
         }
-        let next = match bytes.get(at..at + 2)? {
-            [b'\r', b'\n'] => at + 2,
-            [b'\n' | b'\r', _] => at + 1,
-            _ => return None,
-        };
+        let next = after_line_end(bytes, at)?;
         let is_loop = u == v
             || (u.min(v) >= Vertices::END_OF_CODES
                 && matches!(&pending[..], [.., a, b] if a.is_same(b)));
-        let is_plain = (!is_loop || self.keeps_loops) && at - start <= crate::io::limits::ROW_BYTES;
+        let is_plain = (!is_loop || self.keeps_loops) && at - start <= ROW_BYTES;
         is_plain.then_some((Contact::new(u, v, time), end, next))
     }
 
@@ -337,5 +388,15 @@ impl<'a> PlainRows<'a> {
             },
             end,
         ))
+    }
+}
+
+/// Where the next row starts, if a line ends at `at`.
+#[inline]
+fn after_line_end(bytes: &[u8], at: usize) -> Option<usize> {
+    match bytes.get(at..at + 2)? {
+        [b'\r', b'\n'] => Some(at + 2),
+        [b'\n' | b'\r', _] => Some(at + 1),
+        _ => None,
     }
 }
