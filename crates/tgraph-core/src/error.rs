@@ -47,7 +47,7 @@ pub enum Error {
     Stopped,
     /// Journeys that may not wait long, and go round long windows too often to follow.
     TooManyLaps {
-        /// How many crossings the search followed.
+        /// How many crossings a search may follow. It passed that, or estimated that it would.
         limit: u64,
     },
 }

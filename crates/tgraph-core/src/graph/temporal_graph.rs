@@ -1,12 +1,15 @@
 //! A graph of either kind.
 
 use std::borrow::Cow;
+use std::num::NonZeroU64;
 
 use serde::{Deserialize, Serialize};
 
 use crate::{Budget, Contact, ContactGraph, Error, IntervalGraph, Time, Vertex, Window};
 
-/// A graph of either kind, such as a file holds. [`view`](Self::view) offers what both can do.
+/// Contacts or intervals. [`view`](Self::view) offers what both can do.
+///
+/// [`AnyGraph`](crate::AnyGraph) wraps it, and also holds graphs with travel times.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum TemporalGraph {
@@ -22,6 +25,13 @@ impl TemporalGraph {
         match self {
             Self::Contacts(graph) => GraphRef::Contacts(graph),
             Self::Intervals(graph) => GraphRef::Intervals(graph),
+        }
+    }
+
+    pub(crate) fn coarsened(&self, step: NonZeroU64) -> Self {
+        match self {
+            Self::Contacts(graph) => graph.coarsened(step).into(),
+            Self::Intervals(graph) => graph.coarsened(step).into(),
         }
     }
 }

@@ -107,6 +107,10 @@ impl Departures {
         self.way_count
     }
 
+    pub(super) fn ways_from(&self, from: Vertex) -> &[Way] {
+        self.ways.get(from.index())
+    }
+
     /// Visits the ways out of `from` that are open at some time of `times`, cut to those times.
     #[inline]
     pub(super) fn for_each_open(&self, from: Vertex, times: Window, mut visit: impl FnMut(Way)) {

@@ -82,31 +82,40 @@ fn on_contacts(graph: &ContactGraph, query: &Query, budget: &Budget) -> Result<J
     if query.max_wait.is_some() {
         return sweep::contacts(graph, query, budget);
     }
-    let (sources, rules) = (query.anchors.as_slice(), query.rules);
-    let is_foremost = query.metric == Metric::Foremost;
-    budget.check_memory(if is_foremost {
-        foremost_scan::bytes(graph, rules)
+    budget.check_memory(if query.metric == Metric::Foremost {
+        foremost_scan::bytes(graph, query.rules)
     } else {
-        LabelScan::bytes(graph, rules)
+        LabelScan::bytes(graph, query.rules)
     })?;
+    Ok(scan_contacts(graph, query))
+}
+
+/// For a query with no longest wait.
+pub(super) fn scan_contacts(graph: &ContactGraph, query: &Query) -> Journeys {
+    let (sources, rules) = (query.anchors.as_slice(), query.rules);
     let scan = |criterion| LabelScan::new(graph, sources, rules, criterion);
-    Ok(match query.metric {
+    match query.metric {
         Metric::Foremost => foremost_scan::foremost(graph, sources, rules),
         Metric::Latest => scan(Criterion::LatestDeparture).best_journeys(),
         Metric::Fastest => scan(Criterion::LatestDeparture).fastest_journeys(),
         Metric::Hops => scan(Criterion::FewestHops).best_journeys(),
-    })
+    }
+}
+
+/// For the foremost journeys or the fewest hops, with no longest wait.
+pub(super) fn search_intervals(graph: &IntervalGraph, query: &Query) -> Journeys {
+    if query.metric == Metric::Hops {
+        interval_search::fewest_hops(graph, &query.anchors, query.rules)
+    } else {
+        interval_search::foremost(graph, &query.anchors, query.rules)
+    }
 }
 
 fn on_intervals(graph: &IntervalGraph, query: &Query, budget: &Budget) -> Result<Store, Error> {
-    let (sources, rules) = (query.anchors.as_slice(), query.rules);
+    let rules = query.rules;
     if query.max_wait.is_none() && !query.metric.needs_departure() {
         budget.check_memory(interval_search::bytes(graph))?;
-        return Ok(Store::Tree(if query.metric == Metric::Hops {
-            interval_search::fewest_hops(graph, sources, rules)
-        } else {
-            interval_search::foremost(graph, sources, rules)
-        }));
+        return Ok(Store::Tree(search_intervals(graph, query)));
     }
     if let Some(contacts) = expanded_if_short(graph, rules, budget) {
         let budget = budget.holding(AnyGraphRef::from(&contacts).bytes());
@@ -129,9 +138,7 @@ pub(crate) fn expanded_if_short(
     if contacts > SHORT_INTERVAL * intervals {
         return None;
     }
-    super::contacts_in_window(graph.into(), rules, budget)
-        .ok()
-        .map(std::borrow::Cow::into_owned)
+    graph.expand(rules.window, budget).ok()
 }
 
 fn on_connections(graph: &ConnectionGraph, query: &Query, budget: &Budget) -> Result<Store, Error> {

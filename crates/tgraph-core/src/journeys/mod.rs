@@ -1,9 +1,9 @@
 //! Best journeys, and reachability from all sources.
 //!
-//! A journey is a temporal walk that keeps the given [`Rules`]. [`search`] and [`count_reached`] take
-//! a graph of any kind, and a longest wait; the other functions are short forms for one source in
-//! contacts or intervals. Below, `n` counts vertices, and `m`
-//! the contacts in the rules' window or the intervals.
+//! A journey is a temporal walk that keeps the given [`Rules`]. Start with [`search`] and
+//! [`count_reached`], which take a graph of any kind, and a longest wait. The other functions are
+//! short forms that run the same methods on contacts or intervals. Below, `n` counts vertices, and
+//! `m` the contacts in the rules' window or the intervals.
 //!
 //! # Examples
 //!
@@ -29,6 +29,7 @@ mod foremost_scan;
 mod interval_search;
 mod label_scan;
 mod lane_program;
+mod laps;
 mod query;
 mod reach;
 mod routes;
@@ -37,8 +38,6 @@ mod timetable_scan;
 mod trail;
 mod tree;
 mod window_search;
-
-use std::borrow::Cow;
 
 pub(crate) use departures::Departures;
 pub(crate) use dispatch::expanded_if_short;
@@ -50,9 +49,11 @@ pub use routes::Routes;
 pub use tree::Journeys;
 pub(crate) use window_search::{Delay, delays};
 
-use crate::{Budget, ContactGraph, Error, GraphRef, Rules, Vertex};
+use crate::{Budget, Error, GraphRef, Rules, Vertex};
 
 /// For each vertex, a journey from `source` that arrives first.
+///
+/// A short form of [`search`] with [`Metric::Foremost`].
 ///
 /// # Errors
 ///
@@ -67,15 +68,18 @@ pub fn foremost<'a>(
     source: Vertex,
     rules: Rules,
 ) -> Result<Journeys, Error> {
-    let graph = graph.into();
-    graph.check_vertex(source)?;
-    Ok(match graph {
-        GraphRef::Contacts(graph) => foremost_scan::foremost(graph, &[source], rules),
-        GraphRef::Intervals(graph) => interval_search::foremost(graph, &[source], rules),
-    })
+    from_one_source(
+        graph.into(),
+        source,
+        Metric::Foremost,
+        rules,
+        &Budget::new(),
+    )
 }
 
 /// For each vertex, a journey from `source` that departs last.
+///
+/// A short form of [`search`] with [`Metric::Latest`]. Unlike that, it expands intervals of any length.
 ///
 /// # Errors
 ///
@@ -91,13 +95,12 @@ pub fn latest<'a>(
     rules: Rules,
     budget: &Budget,
 ) -> Result<Journeys, Error> {
-    let graph = graph.into();
-    graph.check_vertex(source)?;
-    let graph = contacts_in_window(graph, rules, budget)?;
-    Ok(LabelScan::new(&graph, &[source], rules, Criterion::LatestDeparture).best_journeys())
+    from_one_source(graph.into(), source, Metric::Latest, rules, budget)
 }
 
 /// For each vertex, a journey from `source` with the least time from its first edge to its last.
+///
+/// A short form of [`search`] with [`Metric::Fastest`]. Unlike that, it expands intervals of any length.
 ///
 /// # Errors
 ///
@@ -112,13 +115,12 @@ pub fn fastest<'a>(
     rules: Rules,
     budget: &Budget,
 ) -> Result<Journeys, Error> {
-    let graph = graph.into();
-    graph.check_vertex(source)?;
-    let graph = contacts_in_window(graph, rules, budget)?;
-    Ok(LabelScan::new(&graph, &[source], rules, Criterion::LatestDeparture).fastest_journeys())
+    from_one_source(graph.into(), source, Metric::Fastest, rules, budget)
 }
 
 /// For each vertex, a journey from `source` with the fewest edges.
+///
+/// A short form of [`search`] with [`Metric::Hops`].
 ///
 /// # Errors
 ///
@@ -133,23 +135,27 @@ pub fn fewest_hops<'a>(
     source: Vertex,
     rules: Rules,
 ) -> Result<Journeys, Error> {
-    let graph = graph.into();
-    graph.check_vertex(source)?;
-    Ok(match graph {
-        GraphRef::Contacts(graph) => {
-            LabelScan::new(graph, &[source], rules, Criterion::FewestHops).best_journeys()
-        }
-        GraphRef::Intervals(graph) => interval_search::fewest_hops(graph, &[source], rules),
-    })
+    from_one_source(graph.into(), source, Metric::Hops, rules, &Budget::new())
 }
 
-fn contacts_in_window<'a>(
-    graph: GraphRef<'a>,
+/// What [`search`] runs, but for one case: where it would search long intervals by stretches, whose
+/// answer is no [`Journeys`], they are expanded.
+fn from_one_source(
+    graph: GraphRef<'_>,
+    source: Vertex,
+    metric: Metric,
     rules: Rules,
     budget: &Budget,
-) -> Result<Cow<'a, ContactGraph>, Error> {
-    match graph {
-        GraphRef::Contacts(graph) => Ok(Cow::Borrowed(graph)),
-        GraphRef::Intervals(graph) => graph.expand(rules.window, budget).map(Cow::Owned),
-    }
+) -> Result<Journeys, Error> {
+    graph.check_vertex(source)?;
+    let query = Query::from_sources([source])
+        .with_metric(metric)
+        .with_rules(rules);
+    Ok(match graph {
+        GraphRef::Contacts(graph) => dispatch::scan_contacts(graph, &query),
+        GraphRef::Intervals(graph) if metric.needs_departure() => {
+            dispatch::scan_contacts(&graph.expand(rules.window, budget)?, &query)
+        }
+        GraphRef::Intervals(graph) => dispatch::search_intervals(graph, &query),
+    })
 }

@@ -1,17 +1,14 @@
 //! How many vertices each source reaches, for hundreds of sources in each pass.
 
 use std::array;
-use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
 use super::departures::Departures;
 use super::lane_program::{self, Operation, Program};
-use super::{
-    Query, connection_search, contacts_in_window, expanded_if_short, interval_search, search,
-    window_search,
-};
+use super::{Query, connection_search, expanded_if_short, interval_search, search, window_search};
 use crate::{
     AnyGraphRef, Budget, ConnectionGraph, ContactGraph, Error, GraphRef, IntervalGraph, Progress,
     Rules, Vertex,
@@ -19,8 +16,7 @@ use crate::{
 
 const WORDS: usize = 8;
 const LANES: usize = 64 * WORDS;
-/// A batch of one count, and the count again among all.
-const BYTES_PER_COUNT: u128 = 64;
+const BYTES_PER_COUNT: u128 = size_of::<usize>() as u128;
 
 /// A set of one pass's sources. It fills one cache line, the unit that a contact costs anyway.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -34,12 +30,12 @@ impl Lanes {
     }
 }
 
-/// For each vertex, how many others it reaches.
+/// For each vertex, how many others it reaches: [`count_reached`] with no longest wait.
 ///
 /// # Errors
 ///
 /// [`Error::Stopped`] if the budget runs out, and [`Error::OverLimit`] if the 64 bytes per vertex
-/// and thread do not fit.
+/// do not fit. Each thread needs as much, so a low limit leaves some threads idle.
 ///
 /// # Complexity
 ///
@@ -60,20 +56,7 @@ pub fn reach_counts<'a>(
     rules: Rules,
     budget: &Budget,
 ) -> Result<Vec<usize>, Error> {
-    match graph.into() {
-        GraphRef::Contacts(graph) => in_lanes(graph, rules, budget),
-        GraphRef::Intervals(graph) => {
-            let lanes = graph.vertex_count().min(LANES) as u128;
-            let expansion_pays = graph.contact_count() <= lanes * graph.edges().len() as u128;
-            match expansion_pays.then(|| contacts_in_window(graph.into(), rules, budget)) {
-                Some(Ok(contacts)) => {
-                    let budget = budget.holding(AnyGraphRef::from(&*contacts).bytes());
-                    in_lanes(&contacts, rules, &budget)
-                }
-                _ => intervals_one_by_one(graph, rules, budget),
-            }
-        }
-    }
+    count_reached(graph.into(), rules, None, budget)
 }
 
 /// For each vertex of a graph of any kind, how many others it reaches, waiting at most `max_wait`
@@ -107,7 +90,10 @@ pub fn count_reached<'a>(
         })
     };
     match (graph, max_wait) {
-        (AnyGraphRef::Temporal(graph), None) => reach_counts(graph, rules, budget),
+        (AnyGraphRef::Temporal(GraphRef::Contacts(graph)), None) => in_lanes(graph, rules, budget),
+        (AnyGraphRef::Temporal(GraphRef::Intervals(graph)), None) => {
+            on_intervals(graph, rules, budget)
+        }
         (AnyGraphRef::Temporal(GraphRef::Intervals(graph)), _) => {
             match expanded_if_short(graph, rules, budget) {
                 Some(contacts) => {
@@ -136,16 +122,26 @@ fn one_by_one(
     let share = budget
         .holding(BYTES_PER_COUNT * vertex_count as u128)
         .for_each_thread();
-    in_batches(vertex_count, 1, budget, |(): &mut (), sources| {
-        (sources.map(|source| count(Vertex::from_index(source), &share))).collect()
-    })
+    let threads = rayon::current_num_threads();
+    in_batches(
+        vertex_count,
+        1,
+        threads,
+        budget,
+        |(): &mut (), source, counts| {
+            counts[0] = count(Vertex::from_index(source), &share)?;
+            Ok(())
+        },
+    )
 }
 
-fn intervals_one_by_one(
-    graph: &IntervalGraph,
-    rules: Rules,
-    budget: &Budget,
-) -> Result<Vec<usize>, Error> {
+fn on_intervals(graph: &IntervalGraph, rules: Rules, budget: &Budget) -> Result<Vec<usize>, Error> {
+    let lanes = graph.vertex_count().min(LANES) as u128;
+    let expansion_pays = graph.contact_count() <= lanes * graph.edges().len() as u128;
+    if expansion_pays && let Ok(contacts) = graph.expand(rules.window, budget) {
+        let budget = budget.holding(AnyGraphRef::from(&contacts).bytes());
+        return in_lanes(&contacts, rules, &budget);
+    }
     one_by_one(graph.vertex_count(), budget, |source, budget| {
         budget.check_memory(interval_search::bytes(graph))?;
         let journeys = interval_search::foremost(graph, &[source], rules);
@@ -182,53 +178,61 @@ fn run_in_lanes(
     vertex_count: usize,
     budget: &Budget,
 ) -> Result<Vec<usize>, Error> {
-    let threads = rayon::current_num_threads().min(vertex_count.div_ceil(LANES));
-    let lanes = program.slot_count as u128 * (size_of::<Lanes>() * threads) as u128;
-    let operations = size_of_val(program.operations.as_slice()) as u128;
-    budget.check_memory(lanes + operations + 16 * vertex_count as u128)?;
-    in_batches(
-        vertex_count,
-        LANES,
-        budget,
-        |slots: &mut Vec<Lanes>, sources| {
-            slots.clear();
-            slots.resize(program.slot_count, Lanes::default());
-            for (lane, source) in sources.clone().enumerate() {
-                slots[source].0[lane / 64] = 1 << (lane % 64);
-            }
-            run(program, slots);
-            Ok(count_lanes(&slots[..vertex_count])
-                .take(sources.len())
-                .map(|with_itself| with_itself - 1)
-                .collect())
-        },
-    )
+    let operations = (size_of::<Operation>() * program.operations.capacity()) as u128;
+    let budget = budget.holding(operations + BYTES_PER_COUNT * vertex_count as u128);
+    let bytes_per_thread = (program.slot_count as u128 * size_of::<Lanes>() as u128).max(1);
+    budget.check_memory(bytes_per_thread)?;
+    let affordable = (u128::from(budget.memory_limit()) / bytes_per_thread) as usize;
+    let threads = rayon::current_num_threads().min(affordable);
+    let count = |slots: &mut Vec<Lanes>, first: usize, counts: &mut [usize]| {
+        slots.clear();
+        slots.resize(program.slot_count, Lanes::default());
+        for lane in 0..counts.len() {
+            slots[first + lane].0[lane / 64] = 1 << (lane % 64);
+        }
+        run(program, slots);
+        for (count, with_itself) in counts.iter_mut().zip(count_lanes(&slots[..vertex_count])) {
+            *count = with_itself - 1;
+        }
+        Ok(())
+    };
+    in_batches(vertex_count, LANES, threads, &budget, count)
 }
 
+/// Has `count` fill in the counts of each batch of sources, given the first source.
+///
+/// Each thread keeps one scratch space throughout. With a new one for each of rayon's jobs, the
+/// allocator retains those that were freed, and the process takes several times the estimate.
 fn in_batches<Scratch: Default>(
     vertex_count: usize,
-    batch: usize,
+    batch_size: usize,
+    threads: usize,
     budget: &Budget,
-    count: impl Fn(&mut Scratch, Range<usize>) -> Result<Vec<usize>, Error> + Sync,
+    count: impl Fn(&mut Scratch, usize, &mut [usize]) -> Result<(), Error> + Sync,
 ) -> Result<Vec<usize>, Error> {
+    let mut counts = vec![0; vertex_count];
+    let batches = Mutex::new(counts.chunks_mut(batch_size).enumerate());
+    let batches = || batches.lock().unwrap_or_else(PoisonError::into_inner);
+    let next_batch = || batches().next();
     let done = AtomicU64::new(0);
-    let batches = (0..vertex_count).into_par_iter().step_by(batch).map_init(
-        Scratch::default,
-        |scratch, first| {
+    let work = || {
+        let mut scratch = Scratch::default();
+        while let Some((index, counts)) = next_batch() {
             if budget.is_exhausted() {
                 return Err(Error::Stopped);
             }
-            let counts = count(scratch, first..vertex_count.min(first + batch))?;
-            let before = done.fetch_add(counts.len() as u64, Ordering::Relaxed);
-            budget.report(Progress::new(
-                "sources",
-                before + counts.len() as u64,
-                Some(vertex_count as u64),
-            ));
-            Ok(counts)
-        },
-    );
-    Ok(batches.collect::<Result<Vec<_>, _>>()?.concat())
+            count(&mut scratch, index * batch_size, counts)?;
+            let added = counts.len() as u64;
+            let done = done.fetch_add(added, Ordering::Relaxed) + added;
+            budget.report(Progress::new("sources", done, Some(vertex_count as u64)));
+        }
+        Ok(())
+    };
+    // A thread that fails leaves the others no batch to take.
+    (0..threads)
+        .into_par_iter()
+        .try_for_each(|_| work().inspect_err(|_| batches().by_ref().for_each(drop)))?;
+    Ok(counts)
 }
 
 fn run(program: &Program, slots: &mut [Lanes]) {

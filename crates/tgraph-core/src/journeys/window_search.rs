@@ -10,6 +10,7 @@ use std::collections::BinaryHeap;
 
 use super::departures::{Departures, Way};
 use super::envelope::{Envelope, Worth};
+use super::laps::{self, Frontier};
 use super::trail::{Finish, Link, LinkId, Trails};
 use super::{Metric, Query, connection_search};
 use crate::work::Meter;
@@ -19,6 +20,11 @@ use crate::{Budget, Error, Time, Vertex, Window};
 /// many links are always allowed, which takes about a second, and so many more for each way.
 const FREE_LINKS: usize = 1 << 22;
 const LINKS_PER_WAY: usize = 64;
+/// A look ahead costs about as much as a link for each way. The first comes after so many links for
+/// each way, and another whenever the links have doubled.
+const LINKS_PER_WAY_BEFORE_LOOKING: usize = 2;
+/// Laps are refused ahead of time if their estimate is this many times what is allowed.
+const ESTIMATE_MARGIN: u128 = 2;
 
 /// An envelope, its first tree node, and a finish.
 const BYTES_PER_VERTEX: u128 = 24 + 368 + 64;
@@ -104,6 +110,10 @@ struct Search<'a> {
     unreached: usize,
     /// Once none does, a score that no vertex's is worse than.
     worst: Option<i128>,
+    /// No stretch that starts after this time can better a journey any more.
+    last_useful: Time,
+    /// The number of links at which to look ahead next.
+    next_look: usize,
 }
 
 impl<'a> Search<'a> {
@@ -137,6 +147,11 @@ impl<'a> Search<'a> {
             },
             unreached,
             worst: None,
+            last_useful: Time::MAX,
+            next_look: match query.max_wait {
+                Some(_) => LINKS_PER_WAY_BEFORE_LOOKING * (departures.way_count() + vertex_count),
+                None => usize::MAX,
+            },
         };
         search.run()?;
         Ok(search)
@@ -165,8 +180,14 @@ impl<'a> Search<'a> {
         while let Some(Reverse((worth, times, link))) = self.queue.pop()
             && !self.is_past_use(worth, times)
         {
-            self.check_budget()?;
             let from = self.trails.links[link as usize].to;
+            if self.trails.links.len() >= self.next_look {
+                self.look_ahead(from, times, worth)?;
+            }
+            if times.start > self.last_useful {
+                continue;
+            }
+            self.check_budget()?;
             let stretches = self.envelopes[from.index()].within(times);
             held.extend(stretches.filter_map(|(part, holder)| (holder == worth).then_some(part)));
             for part in held.drain(..) {
@@ -192,20 +213,61 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn check_budget(&mut self) -> Result<(), Error> {
-        self.meter.spend(1).or(Err(Error::Stopped))?;
-        let links = self.trails.links.len();
-        let allowed = FREE_LINKS + LINKS_PER_WAY * self.departures.way_count();
-        if self.query.max_wait.is_some() && links > allowed {
+    /// Finds the time after which laps are of no use, and refuses if too many come before it. The
+    /// arguments are the stretch that is about to be passed on.
+    fn look_ahead(&mut self, from: Vertex, times: Window, worth: Worth) -> Result<(), Error> {
+        // Journeys that have never waited make no laps.
+        let Worth::Fixed(cost) = worth else {
+            return Ok(());
+        };
+        let links = &self.trails.links;
+        self.next_look = 2 * links.len();
+        let bytes = self.bytes() + laps::bytes(self.departures, self.queue.len());
+        if self.meter.budget().check_memory(bytes).is_err() {
+            return Ok(());
+        }
+        let queued = self.queue.iter();
+        let queued = queued.map(|&Reverse((_, times, link))| (times, links[link as usize].to));
+        let frontier = Frontier {
+            departures: self.departures,
+            query: self.query,
+            trails: &self.trails,
+            envelopes: &self.envelopes,
+            stretches: queued.chain([(times, from)]).collect(),
+            now: times.start,
+            cost,
+        };
+        let prospect = frontier.prospect();
+        self.last_useful = self.last_useful.min(prospect.last_useful);
+        let allowed = self.allowed_links();
+        if frontier.links_until(prospect.soonest_end) > ESTIMATE_MARGIN * allowed as u128 {
             return Err(Error::TooManyLaps {
                 limit: allowed as u64,
             });
         }
-        crate::graph::elements::check_counts(0, links)?;
-        let bytes = BYTES_PER_VERTEX * self.envelopes.len() as u128
+        Ok(())
+    }
+
+    fn allowed_links(&self) -> usize {
+        FREE_LINKS + LINKS_PER_WAY * self.departures.way_count()
+    }
+
+    fn bytes(&self) -> u128 {
+        BYTES_PER_VERTEX * self.envelopes.len() as u128
             + BYTES_PER_STRETCH * self.stretch_count as u128
-            + (links * size_of::<Link>() + self.queue.len() * size_of::<Pending>()) as u128;
-        Ok(self.meter.budget().check_memory(bytes)?)
+            + size_of_val(self.trails.links.as_slice()) as u128
+            + (self.queue.len() * size_of::<Pending>()) as u128
+    }
+
+    fn check_budget(&mut self) -> Result<(), Error> {
+        self.meter.spend(1).or(Err(Error::Stopped))?;
+        let links = self.trails.links.len();
+        if self.query.max_wait.is_some() && links > self.allowed_links() {
+            let limit = self.allowed_links() as u64;
+            return Err(Error::TooManyLaps { limit });
+        }
+        crate::graph::elements::check_counts(0, links)?;
+        Ok(self.meter.budget().check_memory(self.bytes())?)
     }
 
     /// Takes the journeys of `parent` along a way, at each time of its window.

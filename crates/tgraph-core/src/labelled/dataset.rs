@@ -4,8 +4,8 @@ use std::num::NonZeroU64;
 
 use crate::require;
 use crate::{
-    AnyGraph, AnyGraphRef, Clock, Error, GraphRef, Labels, Names, Network, TemporalGraph, TimeUnit,
-    Vertex, WeightedGraph, Window,
+    AnyGraph, AnyGraphRef, Clock, Error, GraphRef, Labels, Names, Network, TimeUnit, Vertex,
+    WeightedGraph, Window,
 };
 
 /// What a file holds: a graph of any kind, its labels and what its times mean, and perhaps weights
@@ -178,8 +178,7 @@ impl Dataset {
     pub fn coarsened(self, step: NonZeroU64) -> Result<Self, Error> {
         let unit = self.unit.coarsened(step)?;
         let graph = match &self.graph {
-            AnyGraph::Temporal(TemporalGraph::Contacts(graph)) => graph.coarsened(step).into(),
-            AnyGraph::Temporal(TemporalGraph::Intervals(graph)) => graph.coarsened(step).into(),
+            AnyGraph::Temporal(graph) => graph.coarsened(step).into(),
             AnyGraph::Connections(graph) => graph.coarsened(step).into(),
         };
         let weights = self.weights.map(|weights| weights.coarsened(step));

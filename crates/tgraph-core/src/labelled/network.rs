@@ -8,7 +8,11 @@ use crate::{
     TimeUnit, Vertex,
 };
 
-/// A graph with a label for every vertex and the unit of its times: what a file holds.
+/// A graph with a label for every vertex and the unit of its times.
+///
+/// It is a [`Dataset`](crate::Dataset) that is known to hold contacts or intervals, without a clock,
+/// weights or titles. Prefer that type, which can hold all that a file says: `Dataset::from` and
+/// [`into_network`](crate::Dataset::into_network) convert without copying.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Network {
     graph: TemporalGraph,
@@ -85,10 +89,7 @@ impl Network {
     /// If this step and an earlier one together exceed 2<sup>64</sup> ticks.
     pub fn coarsened(self, step: NonZeroU64) -> Result<Self, Error> {
         let unit = self.unit.coarsened(step)?;
-        let graph = match &self.graph {
-            TemporalGraph::Contacts(graph) => graph.coarsened(step).into(),
-            TemporalGraph::Intervals(graph) => graph.coarsened(step).into(),
-        };
+        let graph = self.graph.coarsened(step);
         Ok(Self {
             graph,
             labels: self.labels,

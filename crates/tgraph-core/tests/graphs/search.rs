@@ -324,6 +324,91 @@ fn windows_as_long_as_time_itself_are_not_expanded() {
     }
 }
 
+/// The hub is 0. The source 1 meets it at time 0, and the other leaves in these windows.
+fn star(windows: impl Iterator<Item = (i64, i64)>) -> IntervalGraph {
+    let leaves = windows.zip(2..);
+    let mut intervals = vec![Interval::new(0, 1, 0, 0)];
+    intervals.extend(leaves.map(|((start, end), leaf)| Interval::new(0, leaf, start, end)));
+    IntervalGraph::new(intervals.len() + 1, intervals).unwrap()
+}
+
+/// The memory limit counts the work: it holds a tenth of the links that are allowed.
+#[test]
+fn laps_are_refused_by_an_estimate() {
+    let budget = Budget::new().with_memory_limit(24 << 20);
+    let million = 1_000_000;
+    let stars = [
+        // Open all at once but for the last, one after another, and a hundred at a time.
+        star((0..1000).map(|leaf| (leaf / 999 * million, 2 * million))),
+        star((0..1000).map(|leaf| (leaf * million, (leaf + 1) * million))),
+        star((0..1000).map(|leaf| (leaf * 10_000, leaf * 10_000 + million))),
+    ];
+    for (graph, wait) in stars.iter().flat_map(|graph| [(graph, 1), (graph, 5)]) {
+        for &metric in Metric::ALL {
+            let query = Query::from_sources([Vertex::new(1)]).with_max_wait(wait);
+            let fault = search(graph, &query.with_metric(metric), &budget).unwrap_err();
+            assert!(
+                matches!(fault, Error::TooManyLaps { .. }),
+                "{metric}: {fault}"
+            );
+        }
+    }
+}
+
+#[test]
+fn laps_that_can_better_nothing_are_not_followed() {
+    let budget = Budget::new().with_memory_limit(24 << 20);
+    let far = 1 << 50;
+    // The hub is busy at time 0, so its last leaf is out of reach.
+    let graph = star((0..1000).map(|leaf| (leaf, far)).chain([(0, 0)]));
+    for &metric in Metric::ALL {
+        let query = Query::from_sources([Vertex::new(1)]).with_max_wait(500);
+        let routes = search(&graph, &query.with_metric(metric), &budget).unwrap();
+        assert_eq!(routes.values().count(), 1001, "{metric}");
+    }
+}
+
+/// In each graph, laps run long enough for an estimate, on windows that would take far too many.
+#[test]
+fn laps_that_end_early_are_not_refused() {
+    let far = 1 << 40;
+    let soon = 500_000;
+    let lapping = [(0, 1, 0, 0), (1, 2, 0, far), (2, 1, 0, far)];
+    let graphs = [
+        // The last vertex is reached.
+        [&lapping[..], &[(2, 3, soon, far)]].concat(),
+        // The source comes back for good, by a detour.
+        [
+            &lapping[..],
+            &[(0, 4, soon, far), (4, 1, 0, far), (2, 3, far - 9, far)],
+        ]
+        .concat(),
+        // The cycle breaks, though one of its ways stays open.
+        vec![
+            (0, 1, 0, 0),
+            (1, 2, 0, far),
+            (2, 1, 0, soon),
+            (2, 3, far, far),
+        ],
+    ];
+    for (rows, reached) in graphs.into_iter().zip([3, 4, 2]) {
+        let intervals = rows
+            .iter()
+            .map(|&(u, v, start, end)| Interval::new(u, v, start, end));
+        let graph = IntervalGraph::new(5, intervals.collect()).unwrap();
+        let query = Query::from_sources([Vertex::new(0)]).with_max_wait(2);
+        let query = query.with_rules(Rules::new().with_directed(true));
+        for &metric in Metric::ALL {
+            let routes = search(&graph, &query.clone().with_metric(metric), &Budget::new());
+            assert_eq!(
+                routes.unwrap().values().count(),
+                reached,
+                "{metric} {rows:?}"
+            );
+        }
+    }
+}
+
 #[test]
 fn endless_laps_and_other_excesses_are_refused() {
     let far = 1 << 50;
