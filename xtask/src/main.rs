@@ -1,6 +1,8 @@
 //! Project tasks, run as `cargo xtask`.
 
+mod alone;
 mod bounds;
+mod members;
 mod packages;
 mod python;
 
@@ -12,6 +14,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 const USAGE: &str = "usage: cargo xtask TASK
 
+  alone                               check each crate alone, and each feature alone
   bench [FILTER] [--full] [--peers]   time, memory and quality of every crate;
         [--record]                    --record puts the rows into docs/results.md
   bench --ablate [FILTER] [--record]  leave out one tactic at a time, and print what that loses
@@ -35,6 +38,7 @@ fn main() -> Result<()> {
         ["bench", ref rest @ ..] => {
             run(cargo(&["run", "--release", "--package", "tgraph-benches", "--"]).args(rest))
         }
+        ["alone"] => alone::check(),
         ["bounds"] => bounds::check(""),
         ["bounds", filter] => bounds::check(filter),
         ["packages"] => packages::check(),

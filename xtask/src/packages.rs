@@ -8,17 +8,8 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::{cargo, run, workspace_root};
+use crate::{cargo, members, run, workspace_root};
 
-const LIBRARIES: [&str; 7] = [
-    "tgraph-core",
-    "explore-kdef",
-    "stochastic-journeys",
-    "temporal-matching",
-    "timeline-cover",
-    "tgraph-formats",
-    "tgraph-api",
-];
 const COMMAND: &str = "tgraph-cli";
 
 pub(crate) fn check() -> Result<()> {
@@ -27,8 +18,11 @@ pub(crate) fn check() -> Result<()> {
         target: root.join("target/installs"),
         outside: outside.path(),
     };
-    trial.unpack(&root)?;
-    for library in LIBRARIES {
+    let mut members = members::products()?;
+    members.retain(|member| member.is_published() && member.name != COMMAND);
+    let libraries: Vec<_> = members.iter().map(|member| member.name.as_str()).collect();
+    trial.unpack(&root, &libraries)?;
+    for library in libraries {
         let mut build = trial.cargo(&["build", "--lib", "--examples"]);
         run(build.current_dir(trial.outside.join(versioned(library))))?;
     }
@@ -57,8 +51,8 @@ impl Trial<'_> {
     }
 
     /// The unpacked libraries stand in for the registry's.
-    fn unpack(&self, root: &Path) -> Result<()> {
-        let names = || LIBRARIES.into_iter().chain([COMMAND]);
+    fn unpack(&self, root: &Path, libraries: &[&str]) -> Result<()> {
+        let names = || libraries.iter().copied().chain([COMMAND]);
         let mut package = self.cargo(&["package", "--no-verify", "--allow-dirty"]);
         run((package.args(names().flat_map(|name| ["--package", name]))).current_dir(root))?;
         for name in names() {
@@ -68,7 +62,8 @@ impl Trial<'_> {
                     .current_dir(self.outside),
             )?;
         }
-        let patches = LIBRARIES.map(|name| format!("{name}.path = \"{}\"\n", versioned(name)));
+        let patch = |name: &&str| format!("{name}.path = \"{}\"\n", versioned(name));
+        let patches: Vec<_> = libraries.iter().map(patch).collect();
         fs::create_dir(self.outside.join(".cargo"))?;
         Ok(fs::write(
             self.outside.join(".cargo/config.toml"),

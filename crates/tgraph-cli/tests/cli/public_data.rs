@@ -1,25 +1,20 @@
 //! Reference figures for the public data sets, which are read from the folder `TGRAPH_DATA`.
 
-use std::io::{self, Write};
 use std::path::Path;
 use std::{env, fs};
 
 use crate::Folder;
 
 /// A folder that holds the data set as `data`.
-pub(crate) fn with_data(name: &str) -> Option<Folder> {
-    let Some(source) = env::var_os("TGRAPH_DATA") else {
-        // Written past the test harness, which hides the output of tests that pass.
-        let note = format!("skipped {name}: TGRAPH_DATA is not set\n");
-        io::stderr().write_all(note.as_bytes()).unwrap();
-        return None;
-    };
+pub(crate) fn with_data(name: &str) -> Folder {
+    let source = env::var_os("TGRAPH_DATA").expect("TGRAPH_DATA is not set");
     let folder = Folder::new();
     fs::copy(Path::new(&source).join(name), folder.path("data")).unwrap();
-    Some(folder)
+    folder
 }
 
 #[test]
+#[ignore = "needs the public data sets, in the folder TGRAPH_DATA"]
 fn counts() {
     let table = [
         (
@@ -63,9 +58,7 @@ fn counts() {
         ("tnet_malawi_pilot.csv.gz", 86, 102_293, "0", "1155800"),
     ];
     for (name, vertices, time_edges, first, last) in table {
-        let Some(folder) = with_data(name) else {
-            continue;
-        };
+        let folder = with_data(name);
         let expected = format!(
             r#""vertices":{vertices},"time_edges":{time_edges},"first_time":{first},"last_time":{last}}}"#
         );
@@ -75,6 +68,7 @@ fn counts() {
 }
 
 #[test]
+#[ignore = "needs the public data sets, in the folder TGRAPH_DATA"]
 fn foremost_journeys() {
     let table = [
         ("CollegeMsg.txt.gz", "--from 1", 1_854, 2_011_992_569_330),
@@ -93,9 +87,7 @@ fn foremost_journeys() {
         ),
     ];
     for (name, flags, reached, sum) in table {
-        let Some(folder) = with_data(name) else {
-            continue;
-        };
+        let folder = with_data(name);
         let result = folder.json(&format!("reach data {flags}"));
         let arrivals = result["arrivals"].as_object().unwrap();
         assert_eq!(arrivals.len(), reached);
@@ -110,6 +102,7 @@ fn foremost_journeys() {
 }
 
 #[test]
+#[ignore = "needs the public data sets, in the folder TGRAPH_DATA"]
 fn best_policies() {
     let table = [
         (
@@ -124,9 +117,7 @@ fn best_policies() {
         ),
     ];
     for (name, terminals, expected) in table {
-        let Some(folder) = with_data(name) else {
-            continue;
-        };
+        let folder = with_data(name);
         folder.stdout("fit data --step 20 --memory 0 --output m.json");
         let found = folder.json(&format!("policy m.json {terminals}"))["expected"]
             .as_f64()

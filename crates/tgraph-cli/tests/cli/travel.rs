@@ -254,10 +254,9 @@ fn graphs_of_format_version_2_still_open() {
 }
 
 #[test]
+#[ignore = "needs the public data sets, in the folder TGRAPH_DATA"]
 fn journeys_in_kuopio() {
-    let Some(folder) = with_data("kuopio.zip") else {
-        return;
-    };
+    let folder = with_data("kuopio.zip");
     folder.stdout("convert data --date 2016-12-07 --output day.tgb");
     let info = folder.json("info day.tgb");
     assert_eq!([&info["vertices"], &info["connections"]], [1_352, 36_998]);

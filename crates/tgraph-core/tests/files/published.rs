@@ -4,12 +4,16 @@ use std::path::PathBuf;
 
 use tgraph_core::io::Reader;
 
+fn data_folder() -> PathBuf {
+    std::env::var_os("TGRAPH_DATA")
+        .expect("TGRAPH_DATA is not set")
+        .into()
+}
+
 #[test]
+#[ignore = "needs the public data sets, in the folder TGRAPH_DATA"]
 fn public_data_sets_have_their_known_counts() {
-    let Some(folder) = std::env::var_os("TGRAPH_DATA").map(PathBuf::from) else {
-        eprintln!("skipped: TGRAPH_DATA is not set");
-        return;
-    };
+    let folder = data_folder();
     for (file, expected) in [
         ("CollegeMsg.txt.gz", "1899 59795 1082040961 1098777142"),
         ("email-Eu-core-temporal.txt.gz", "986 327333 0 69459254"),
@@ -42,11 +46,9 @@ fn public_data_sets_have_their_known_counts() {
 }
 
 #[test]
+#[ignore = "needs the public data sets, in the folder TGRAPH_DATA"]
 fn events_indexes_and_missing_ends_of_public_data_sets() {
-    let Some(folder) = std::env::var_os("TGRAPH_DATA").map(PathBuf::from) else {
-        eprintln!("skipped: TGRAPH_DATA is not set");
-        return;
-    };
+    let folder = data_folder();
     let read = |reader: Reader, file| reader.open_path(folder.join(file)).unwrap().dataset();
 
     let (uci, report) = read(Reader::new(), "ml_uci.csv.gz").unwrap();

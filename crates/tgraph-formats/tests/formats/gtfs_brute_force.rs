@@ -243,10 +243,9 @@ fn earliest_arrivals_are_those_of_passengers() {
 }
 
 #[test]
+#[ignore = "needs the public data sets, in the folder TGRAPH_DATA"]
 fn kuopio_has_the_figures_of_an_exhaustive_search() {
-    let Some(folder) = std::env::var_os("TGRAPH_DATA") else {
-        return eprintln!("skipped: TGRAPH_DATA is not set");
-    };
+    let folder = std::env::var_os("TGRAPH_DATA").expect("TGRAPH_DATA is not set");
     let (dataset, _) = on("2016-12-07", Reader::new())
         .read_path(Path::new(&folder).join("kuopio.zip"))
         .unwrap();
