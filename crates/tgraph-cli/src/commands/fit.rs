@@ -73,5 +73,10 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     // By way of JSON, NaN would become no holdout instead of being refused.
     request.holdout = arguments.holdout;
     let graph = file.load(limits)?;
-    delivery.compute(&Question::Fit(request), Subject::Graph(&graph))
+    // The model is a first answer, which is never cut short. Its test is a long simulation.
+    if request.holdout.is_some() {
+        delivery.solve(&Question::Fit(request), Subject::Graph(&graph))
+    } else {
+        delivery.compute(&Question::Fit(request), Subject::Graph(&graph))
+    }
 }

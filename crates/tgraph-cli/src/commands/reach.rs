@@ -80,9 +80,6 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     request.start = reading.start.take();
     request.end = reading.end.take();
     let graph = file.load_as(&reading, limits)?;
-    if arguments.all || arguments.max_wait.is_some() {
-        delivery.solve(&Question::Reach(request), Subject::Graph(&graph))
-    } else {
-        delivery.compute(&Question::Reach(request), Subject::Graph(&graph))
-    }
+    // A single pass never looks at the budget, so only a search that can be long is cut short.
+    delivery.solve(&Question::Reach(request), Subject::Graph(&graph))
 }

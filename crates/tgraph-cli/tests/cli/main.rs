@@ -7,6 +7,7 @@ mod every_key;
 mod files;
 mod formats;
 mod invariance;
+mod limits;
 mod manners;
 mod matching;
 #[cfg(target_os = "linux")]

@@ -320,7 +320,7 @@ class Graph(Subject):
         holdout: float | None = None,
         directed: bool = False,
         seed: int = 0,
-        **resources: Unpack[Resources],
+        **limits: Unpack[Limits],
     ) -> Fit:
         """A model in which an edge's chance depends on its last `memory` steps.
 
@@ -339,4 +339,4 @@ class Graph(Subject):
             "seed": seed,
             "directed": directed,
         }
-        return Fit._ask(self, "fit", request, resources, Resources)
+        return Fit._ask(self, "fit", request, limits, Limits)
