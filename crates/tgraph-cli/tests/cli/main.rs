@@ -15,6 +15,7 @@ mod outputs;
 mod public_data;
 mod random_edges;
 mod reading;
+mod released;
 mod rounds;
 mod statistics;
 mod summaries;
