@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use rand::RngExt;
 use rayon::prelude::*;
+use tgraph_core::work::Meter;
 use tgraph_core::{Budget, Progress, random};
 
 pub use plan::Plan;
@@ -111,6 +112,18 @@ impl<'a, P: Part> Portfolio<'a, P> {
             self.effort = work / size * plan.growth;
             self.ledger.merge(&outcome.ledger);
         }
+    }
+
+    /// Runs one round with the work that `meter` has left, and charges it what was used. This lets a
+    /// tactic have a portfolio of its own. It reports no progress.
+    pub fn run_round(&mut self, meter: &mut Meter<'_>) {
+        let open = self.parts.iter().filter(|part| part.is_open());
+        let size: f64 = open.map(|part| part.size().max(1) as f64).sum();
+        let outcome = self.round(meter.left() as f64 / size, f64::INFINITY);
+        for entry in outcome.ledger.statistics() {
+            meter.charge(entry.work);
+        }
+        self.ledger.merge(&outcome.ledger);
     }
 
     /// The parts in the order given, and the ledger.
