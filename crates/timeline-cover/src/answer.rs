@@ -53,7 +53,7 @@ impl Cover {
             objective: options.objective,
             algorithm,
             intervals: options.intervals,
-            ledger: Ledger::default(),
+            ledger: found.ledger,
         }
     }
 

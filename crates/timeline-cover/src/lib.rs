@@ -27,7 +27,7 @@ pub use verify::{Violation, verify, verify_intervals};
 
 use tgraph_core::GraphRef;
 
-use crate::search::{longest, several, single};
+use crate::search::{Goal, longest, several, single};
 use crate::timeline::{Bounded, rows_of};
 use crate::tuning::memory::{BYTES_PER_CONTACT, BYTES_PER_VERTEX};
 use crate::tuning::several::EXPANSION;
@@ -76,7 +76,7 @@ pub fn solve<'a>(graph: impl Into<GraphRef<'a>>, options: &Options) -> Result<Co
 
 /// One interval for each vertex, on the graph's contacts.
 fn solve_contacts(graph: GraphRef<'_>, options: &Options) -> Result<Bounded, Error> {
-    let (seed, budget) = (options.seed, &options.budget);
+    let budget = &options.budget;
     budget.check_memory(
         graph.contact_count() * BYTES_PER_CONTACT + graph.vertex_count() as u128 * BYTES_PER_VERTEX,
     )?;
@@ -86,11 +86,12 @@ fn solve_contacts(graph: GraphRef<'_>, options: &Options) -> Result<Bounded, Err
     }
     let with_bound = |timeline| single::with_bound(graph, timeline, budget);
     Ok(match options.algorithm {
-        Algorithm::Auto => single::best_cover(graph, seed, budget),
-        Algorithm::Exact => single::optimal_cover(graph, u128::MAX, seed, budget)?,
-        Algorithm::Rounding => with_bound(paper::rounding_cover(graph, seed, budget)?),
+        Algorithm::Auto | Algorithm::Exact => {
+            single::least_total_span(graph, Goal::of(options.algorithm), options)?
+        }
+        Algorithm::Rounding => with_bound(paper::rounding_cover(graph, options.seed, budget)?),
         Algorithm::Derandomized => with_bound(paper::derandomized_cover(graph, budget)?),
         Algorithm::Feedback => with_bound(paper::feedback_cover(graph, budget)?),
-        Algorithm::Kernel => paper::kernel_cover(graph, seed, budget)?,
+        Algorithm::Kernel => paper::kernel_cover(graph, options)?,
     })
 }

@@ -4,8 +4,9 @@
 
 use std::ops::Range;
 
-use tgraph_core::{Interval, Time};
+use tgraph_core::{Interval, Time, Vertex};
 
+use crate::Activity;
 use crate::instance::greatest_common_divisor;
 
 /// The ticks from `start` to `end`, both included. Ticks stay below `u64::MAX - 1`.
@@ -259,6 +260,10 @@ impl Rows {
 
     pub(crate) fn time(&self, tick: u64) -> Time {
         self.origin.wrapping_add_unsigned(tick * self.unit)
+    }
+
+    pub(crate) fn activity(&self, vertex: Vertex, spell: Spell) -> Activity {
+        Activity::new(vertex, self.time(spell.start), self.time(spell.end))
     }
 
     /// The tick of a time at which there is a row.

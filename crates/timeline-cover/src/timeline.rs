@@ -1,6 +1,7 @@
 //! When each vertex is active.
 
 use tgraph_core::{Contact, GraphRef, Interval, Time, Vertex, Window};
+use tgraph_search::Ledger;
 
 /// A vertex that is active from `start` to `end`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,12 +38,14 @@ pub(crate) struct Timeline(Vec<Window>);
 pub(crate) struct Bounded {
     pub(crate) timeline: Timeline,
     pub(crate) lower_bound: u128,
+    pub(crate) ledger: Ledger,
 }
 
 /// The same with any number of intervals for each vertex, in any order.
 pub(crate) struct Found {
     pub(crate) timeline: Vec<Activity>,
     pub(crate) lower_bound: u128,
+    pub(crate) ledger: Ledger,
 }
 
 impl From<Bounded> for Found {
@@ -50,6 +53,7 @@ impl From<Bounded> for Found {
         Self {
             timeline: found.timeline.activities().collect(),
             lower_bound: found.lower_bound,
+            ledger: found.ledger,
         }
     }
 }

@@ -25,19 +25,17 @@ pub(crate) mod simplex {
 
 pub(crate) mod rounds {
     /// The effort of the first round: the least that improves a greedy cover.
-    pub(crate) const FIRST_EFFORT: u64 = 48;
+    pub(crate) const FIRST_EFFORT: f64 = 96.0;
     /// Rounds grow so fast that the last one has most of the work.
-    pub(crate) const GROWTH: u64 = 4;
+    pub(crate) const GROWTH: f64 = 4.0;
     /// The work of `auto` with no time limit: about two seconds.
-    pub(crate) const COVER_WORK: u64 = 1 << 30;
+    pub(crate) const COVER_WORK: u64 = 1_400_000_000;
     /// Large inputs still get two rounds, and small ones end early.
-    pub(crate) const COVER_EFFORTS: (u64, u64) = (240, 1 << 20);
+    pub(crate) const COVER_EFFORTS: [u64; 2] = [480, 1 << 20];
     /// The work after which `exact` gives up, with no time limit: about twenty seconds.
     pub(crate) const PROOF_WORK: u64 = 1 << 33;
     /// Each of very many small components still gets enough for its proof.
     pub(crate) const LEAST_PROOF_EFFORT: u64 = 10_000;
-    /// The effort behind the bound that comes with an approximation.
-    pub(crate) const BOUND_EFFORT: u64 = 320;
     /// An exact search refuses a component with more rows than this: it would not end.
     pub(crate) const MOST_EXACT_CONTACTS: usize = 10_000;
     /// A component of at most this many rows goes straight to an exact search, with this work.
@@ -73,6 +71,10 @@ pub(crate) mod annealing {
 pub(crate) mod prices {
     /// The effort of one pass, on the scale of the local search.
     pub(crate) const PASS_WORK: u64 = 8;
+    /// The first passes gain the most, so up to this many they get more work.
+    pub(crate) const EARLY_PASSES: u64 = 8;
+    /// The passes behind the bound that comes with an approximation.
+    pub(crate) const BOUND_PASSES: u64 = 40;
     /// A bound gains next to nothing from more passes than this.
     pub(crate) const MOST_PASSES: u64 = 2000;
     /// A price moves this share of the way to its best value. A full step oscillates.
@@ -148,7 +150,7 @@ pub(crate) mod several {
 /// The least maximum span with several intervals.
 pub(crate) mod longest {
     /// The local searches of one round, which threads share.
-    pub(crate) const EJECTION_RUNS: u64 = 2;
+    pub(crate) const EJECTION_RUNS: usize = 2;
     /// A search first tries to close one part in this many of its gap.
     pub(crate) const FIRST_STEP: u64 = 8;
     /// A length is given up after one part in this many of the search's work.
@@ -167,36 +169,32 @@ pub(crate) mod longest {
 pub(crate) mod cuts {
     /// With less work than this, cuts do not overtake the prices on contacts.
     pub(crate) const LEAST_WORK_PER_PAIR: u64 = 1500;
-    /// Cuts that are still behind after a round of this effort are given up.
-    pub(crate) const FAIR_EFFORT: u64 = 8192;
-    /// For the conflicts, for the first rules, and for each further literal of a rule.
-    pub(crate) const BYTES_PER_CONTACT: u64 = 32;
+    /// For the conflicts or the packing, for the first inequalities, and for each further member of one.
+    pub(crate) const BYTES_PER_CONTACT: u64 = 64;
     pub(crate) const BYTES_PER_PAIR: u64 = 600;
     pub(crate) const BYTES_PER_MEMBER: u64 = 100;
 
     /// Covers are suggested by the literals above these values. The lower ones need more mending.
     pub(crate) const THRESHOLDS: [f32; 3] = [0.3, 0.4, 0.52];
-    /// Packing contradictory cycles takes these bytes for each contact.
-    pub(crate) const PACKING_BYTES: u64 = 64;
     /// It tries this often to shrink a cycle before it pays for it. The first try gains the most.
     pub(crate) const REROOTINGS: usize = 3;
 
     /// The steps of the linear program between two searches for rules. Fewer leave it too unsettled.
-    pub(crate) const STEPS: u64 = 24;
+    pub(crate) const STEPS: u32 = 24;
     /// Each way of searching for rules gets the work of this many steps.
     pub(crate) const SEARCH_STEPS: u64 = 12;
     /// How fast prices move, for their size. Faster ones get there sooner, and then jitter.
-    pub(crate) const PACE: f32 = 0.5;
+    pub(crate) const PACE: f64 = 0.5;
     /// The first rounds are short and fast. Cliques are then easy to find and gain the most, and a
     /// dense graph can afford few rounds.
     pub(crate) const OPENING_ROUNDS: u64 = 8;
-    pub(crate) const OPENING_STEPS: u64 = 8;
-    pub(crate) const OPENING_PACE: f32 = 4.0;
+    pub(crate) const OPENING_STEPS: u32 = 8;
+    pub(crate) const OPENING_PACE: f64 = 4.0;
     /// The last one part in this many of the work adds no rule, and lets the prices settle slowly.
     pub(crate) const SETTLING: u64 = 8;
-    pub(crate) const SETTLING_PACE: f32 = 0.15;
+    pub(crate) const SETTLING_PACE: f64 = 0.15;
     /// Literals start between the half of a bare pair and the quarter of a contact's four.
-    pub(crate) const FIRST_VALUE: f32 = 0.3;
+    pub(crate) const FIRST_VALUE: f64 = 0.3;
     /// A rule goes after this many rounds without a price. Finding it again is cheaper than keeping it.
     pub(crate) const IDLE_ROUNDS: u32 = 2;
     /// Searches see the values in steps of a size between these, so that each sees other literals.
@@ -224,9 +222,6 @@ pub(crate) mod cuts {
     /// The work of one node of that proof.
     pub(crate) const NODE_WORK: u64 = 8;
 
-    /// The work of a step for each rule and each literal, beside 1 for each member of a rule.
-    pub(crate) const RULE_WORK: u64 = 2;
-    pub(crate) const LITERAL_WORK: u64 = 4;
     /// Rebuilding the program and proving its bound cost as much as this many steps.
     pub(crate) const RENEWAL_STEPS: u64 = 8;
     /// The work of looking up a conflict, and of following one that is at hand.

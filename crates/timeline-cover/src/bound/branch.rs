@@ -9,6 +9,7 @@ use super::certificate::Certificate;
 use super::decision::{Decision, branching_decisions};
 use super::prices::raise_prices;
 use super::subproblem::{Duty, Priced, Subproblem};
+use crate::instance::{Instance, Ranks};
 use crate::tuning::branching::{OVERHEAD_PASSES, PASSES};
 use crate::tuning::prices::PASS_WORK;
 
@@ -36,7 +37,7 @@ struct Node {
 }
 
 /// A depth-first search that can pause and go on.
-pub(super) struct BranchAndBound {
+pub(crate) struct BranchAndBound {
     stack: Vec<Node>,
     trail: Vec<Duty>,
     /// Only covers shorter than this are of interest.
@@ -63,15 +64,30 @@ impl BranchAndBound {
     }
 
     /// No cover is shorter.
-    pub(super) fn lower_bound(&self) -> u128 {
+    pub(crate) fn lower_bound(&self) -> u128 {
         self.stack
             .iter()
             .map(|node| node.bound)
             .fold(self.cutoff, u128::min)
     }
 
-    /// Searches on for covers shorter than `cutoff`. Returns the duties of the best that it meets.
-    pub(super) fn run(&mut self, cutoff: u128, meter: &mut Meter<'_>) -> Option<Vec<Duty>> {
+    /// Searches on for covers shorter than `cutoff`, and returns the best that it meets.
+    pub(crate) fn better_cover(
+        &mut self,
+        instance: &Instance,
+        cutoff: u128,
+        meter: &mut Meter<'_>,
+    ) -> Option<Vec<Ranks>> {
+        let duties = self.run(cutoff, meter)?;
+        let mut cover = vec![Ranks::NONE; instance.vertex_count()];
+        for (vertex, tick) in duties {
+            let rank = instance.ticks.partition_point(|&earlier| earlier < tick);
+            cover[vertex as usize].include(rank as u32);
+        }
+        Some(cover)
+    }
+
+    fn run(&mut self, cutoff: u128, meter: &mut Meter<'_>) -> Option<Vec<Duty>> {
         self.cutoff = self.cutoff.min(cutoff);
         let most_contacts = meter.budget().memory_limit() / 8 / size_of::<Priced>() as u64;
         while let Some(node) = self.stack.pop() {

@@ -1,12 +1,13 @@
-//! Lower bounds. Floating point proposes prices, and integer arithmetic proves what they are worth.
+//! Lower bounds. Floating point proposes Lagrangian multipliers, or *prices* for short, and integer
+//! arithmetic proves what they are worth.
 
 mod branch;
 mod certificate;
 mod cuts;
 mod decision;
+mod multipliers;
 mod packing;
 mod prices;
-mod proof;
 mod scale;
 mod several;
 mod smooth;
@@ -14,5 +15,8 @@ mod subproblem;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use proof::Proof;
-pub(crate) use several::SpellProof;
+pub(crate) use branch::BranchAndBound;
+pub(crate) use cuts::Cuts;
+pub(crate) use multipliers::Multipliers;
+pub(crate) use packing::Packing;
+pub(crate) use several::{ExactSearch, SpellMultipliers};

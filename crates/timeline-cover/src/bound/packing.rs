@@ -25,9 +25,9 @@ struct Refusal {
     cause: Option<(u32, u32)>,
 }
 
-pub(super) struct Packing {
+pub(crate) struct Packing {
     /// No cover is shorter, in units.
-    pub(super) bound: u128,
+    pub(crate) bound: u128,
     /// What is left of the gap after each slot.
     gaps: Vec<u64>,
     /// The slots that each vertex has not given up. A choice that leads to no contradiction is final.
@@ -40,7 +40,7 @@ pub(super) struct Packing {
 }
 
 impl Packing {
-    pub(super) fn new(instance: &Instance) -> Self {
+    pub(crate) fn new(instance: &Instance) -> Self {
         let mut gaps = vec![0; instance.slots.len()];
         for slot in instance
             .vertices()
@@ -62,7 +62,7 @@ impl Packing {
     }
 
     /// Goes on packing, until no contradiction is left or the work is spent.
-    pub(super) fn raise(&mut self, instance: &Instance, meter: &mut Meter<'_>) -> Result<(), Halt> {
+    pub(crate) fn raise(&mut self, instance: &Instance, meter: &mut Meter<'_>) -> Result<(), Halt> {
         while let Some(kept) = self.kept.get(self.next as usize).cloned() {
             meter.spend(kept.len() as u64)?;
             let Some(slot) = self.widest(kept.start..kept.end.saturating_sub(1)) else {

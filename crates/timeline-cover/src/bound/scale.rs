@@ -3,10 +3,24 @@
 //! Any prices give a valid bound, so they can be rounded freely. Where ticks are too large to be
 //! exact, lengths are rounded down, which only weakens the bound.
 
+/// One tick, where bounds are proved in 128 bits.
+pub(super) const ONE: i128 = 1 << 20;
+/// Sums of 2^32 prices of up to this many ticks still fit.
+const HIGHEST_PRICE: f64 = (1u128 << 70) as f64;
+
+pub(super) fn fixed(price: f64) -> i128 {
+    (price.clamp(0.0, HIGHEST_PRICE) * ONE as f64) as i128
+}
+
+/// The least whole number of ticks that is no less than `value`, or 0.
+pub(super) fn whole_ticks(value: i128) -> u128 {
+    (value.max(0) as u128).div_ceil(ONE as u128)
+}
+
 /// Below any profit, and far from overflow.
 pub(super) const NOTHING: i64 = -(1 << 61);
 
-/// Fixed point with `2^shift` to the unit.
+/// Fixed point in 64 bits, with `2^shift` to the unit.
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
     shift: i32,

@@ -1,9 +1,11 @@
 //! Each bound alone against brute force. Inside `solve`, a good cover would hide their faults.
 
 use rand::RngExt;
+use tgraph_core::work::Meter;
 use tgraph_core::{Budget, ContactGraph, Window, random};
+use tgraph_search::Turn;
 
-use super::Proof;
+use super::{Cuts, Multipliers, Packing};
 use crate::instance::{Instance, Ranks};
 use crate::reduce::components;
 
@@ -49,6 +51,16 @@ fn least_span(instance: &Instance, next: usize, cover: &mut [Ranks], best: u128)
     })
 }
 
+/// The bound of the cutting planes after this much work for each contact.
+fn cut_bound(instance: &Instance, effort: u64, seed: u64) -> u128 {
+    let budget = Budget::new();
+    let meter = Meter::new(&budget, effort * instance.links.len() as u64);
+    let mut turn = Turn::new(meter, random::stream(seed, 0));
+    let mut cuts = Cuts::new(instance);
+    cuts.raise(instance, u128::MAX, usize::MAX, &mut turn);
+    cuts.bound
+}
+
 #[test]
 fn no_bound_exceeds_the_optimum_and_branching_reaches_it() {
     let (budget, mut raised_by_cuts) = (Budget::new(), 0);
@@ -60,25 +72,29 @@ fn no_bound_exceeds_the_optimum_and_branching_reaches_it() {
             u128::MAX,
         );
         let loose = instance.total_length(&instance.full_cover());
-        let mut packed = Proof::new(0, u64::MAX);
-        packed.pack(&instance, u64::MAX, &budget);
-        assert!(packed.bound() <= least && (packed.bound() == 0) == (least == 0));
+        let meter = &mut Meter::unlimited(&budget);
+        let mut packed = Packing::new(&instance);
+        packed.raise(&instance, meter).unwrap();
+        assert!(packed.bound <= least && (packed.bound == 0) == (least == 0));
 
-        let mut proof = Proof::new(0, u64::MAX);
-        proof.price_contacts(&instance, loose, 1000, &budget);
-        let by_contacts = proof.bound();
-        proof.cut(&instance, loose, 10_000, 1, &budget);
-        assert!(proof.bound() <= least);
-        raised_by_cuts += usize::from(proof.bound() > by_contacts + by_contacts / 20);
+        let mut multipliers = Multipliers::new(&instance);
+        multipliers.raise(loose, 0, 125, meter);
+        let by_contacts = multipliers.bound();
+        let by_cuts = cut_bound(&instance, 10_000, 1);
+        assert!(by_contacts <= least && by_cuts <= least);
+        raised_by_cuts += usize::from(by_cuts > by_contacts + by_contacts / 20);
 
         // Small allowances make the search pause and go on many times.
+        let mut search = multipliers.into_search();
         let mut best = loose;
         for work in (1..).map(|round| 500 * round) {
-            if let Some(cover) = proof.branch(&instance, best, work, &budget) {
+            if let Some(cover) =
+                search.better_cover(&instance, best, &mut Meter::new(&budget, work))
+            {
                 best = instance.total_length(&cover);
             }
-            assert!(proof.bound() <= least);
-            if proof.bound() == best {
+            assert!(search.lower_bound() <= least);
+            if search.lower_bound() == best {
                 break;
             }
         }
@@ -88,7 +104,8 @@ fn no_bound_exceeds_the_optimum_and_branching_reaches_it() {
 
 #[test]
 fn cuts_come_close_to_the_optimum_of_larger_graphs_and_never_pass_it() {
-    let (budget, mut proved, mut all) = (Budget::new(), 0, 0);
+    let budget = Budget::new();
+    let mut close = 0;
     for seed in 0..40 {
         // Few times make many odd cycles.
         let steps = [2, 3, 6, 1000][seed as usize % 4];
@@ -96,14 +113,11 @@ fn cuts_come_close_to_the_optimum_of_larger_graphs_and_never_pass_it() {
         let component = components(graph.vertex_count(), graph.contacts()).remove(0);
         let instance = Instance::new(component.vertices.len(), &component.contacts);
         let loose = instance.total_length(&instance.full_cover());
-        let (mut exact, mut cut) = (Proof::new(0, 0), Proof::new(0, u64::MAX));
-        exact.branch(&instance, loose, u64::MAX, &budget);
-        cut.cut(&instance, loose, 20_000, seed, &budget);
-        assert!(cut.bound() <= exact.bound(), "{seed}");
-        (proved, all) = (
-            proved + usize::from(100 * cut.bound() >= 98 * exact.bound()),
-            all + 1,
-        );
+        let mut exact = Multipliers::new(&instance).into_search();
+        exact.better_cover(&instance, loose, &mut Meter::unlimited(&budget));
+        let bound = cut_bound(&instance, 20_000, seed);
+        assert!(bound <= exact.lower_bound(), "{seed}");
+        close += usize::from(100 * bound >= 98 * exact.lower_bound());
     }
-    assert!(4 * proved > 3 * all, "{proved}");
+    assert!(close > 30, "{close}");
 }

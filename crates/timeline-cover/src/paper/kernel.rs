@@ -1,13 +1,14 @@
 //! Section 4.2: a kernel for graphs with one contact per time, and an exact solver on top of it.
 
-use tgraph_core::{Budget, Contact, ContactGraph, Progress, Time, Vertex, Window};
+use tgraph_core::{Contact, ContactGraph, Progress, Time, Vertex, Window};
+use tgraph_search::Ledger;
 
 use super::{Reduction, check_one_contact_per_time, derived_graph, preprocess};
 use crate::reduce::Contraction;
-use crate::search::single::optimal_cover;
+use crate::search::{Goal, single};
 use crate::timeline::{Bounded, Timeline};
 use crate::verify::verify_coverage;
-use crate::{Activity, Error, Violation};
+use crate::{Activity, Error, Options, Violation};
 
 /// A graph of at most `8k` vertices, `9k` contacts and `9k(k + 1)` time steps that has a cover of
 /// span `s <= k` exactly when the original has (Lemma 8).
@@ -142,26 +143,26 @@ fn compressed_times(contacts: &[Contact], longest: u64) -> impl Iterator<Item = 
 }
 
 /// Solves the kernel for growing `k`, until its optimum is at most `k`.
-pub(crate) fn kernel_cover(
-    graph: &ContactGraph,
-    seed: u64,
-    budget: &Budget,
-) -> Result<Bounded, Error> {
+pub(crate) fn kernel_cover(graph: &ContactGraph, options: &Options) -> Result<Bounded, Error> {
+    let budget = &options.budget;
     check_one_contact_per_time(graph)?;
     let reduction = preprocess(graph);
     let mut k = excess(reduction.graph());
+    let mut ledger = Ledger::default();
     loop {
         budget.report(Progress::new("trying span", k, None));
         let kernel = Kernel::of_reduced(&reduction, k);
         // No gap exceeds the largest k, so its kernel is exact whatever the span.
         let ceiling = if k == u64::MAX { u128::MAX } else { k.into() };
-        let found = optimal_cover(&kernel.graph, ceiling, seed, budget)?;
+        let found = single::least_total_span(&kernel.graph, Goal::Proof { ceiling }, options)?;
+        ledger.merge(&found.ledger);
         // Compression only shortens covers, so the kernel's bound holds for the graph.
         let lower_bound = found.lower_bound;
         if lower_bound <= ceiling || budget.is_exhausted() {
             return Ok(Bounded {
                 timeline: kernel.lift_timeline(&found.timeline),
                 lower_bound,
+                ledger,
             });
         }
         k = u64::try_from(lower_bound)

@@ -6,22 +6,12 @@ use tgraph_core::{GraphRef, Interval, Vertex};
 use super::components::components;
 use super::free::peel_free;
 use crate::Activity;
-use crate::rows::{Rows, Spell};
+use crate::rows::Rows;
 
 pub(crate) struct Piece {
     /// The graph's vertex for each of the piece's.
     pub(crate) vertices: Vec<Vertex>,
     pub(crate) rows: Rows,
-}
-
-impl Piece {
-    pub(crate) fn activity(&self, vertex: usize, spell: Spell) -> Activity {
-        Activity::new(
-            self.vertices[vertex],
-            self.rows.time(spell.start),
-            self.rows.time(spell.end),
-        )
-    }
 }
 
 /// The intervals of the vertices that cost nothing with `limit` of them, and what is left to solve.

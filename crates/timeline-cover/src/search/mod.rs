@@ -1,11 +1,13 @@
-//! The practical solvers behind `auto` and `exact`.
+//! The practical solvers behind `auto` and `exact`. Each is a list of tactics for a portfolio.
 
-mod closure;
 mod cooling;
+mod goal;
 pub(crate) mod longest;
 mod needs;
+mod part;
 mod room;
-mod rounds;
 pub(crate) mod several;
 pub(crate) mod single;
 mod tournament;
+
+pub(crate) use goal::Goal;

@@ -5,18 +5,16 @@
 
 use rand::{RngExt, SeedableRng};
 use tgraph_core::{Budget, random};
+use tgraph_search::{Bid, Tactic, Turn};
 
 use super::cooling::{Dice, Schedule};
+use super::part::{Covers, Finding, Part};
 use crate::tuning::annealing::{GREATEST_DEPTH, LEAST_REHEAT};
 
-/// The covers of one instance, and the two ways to get a new one.
-pub(super) trait Landscape: Sync {
-    type Cover: Clone + Send + Sync;
-
+/// Covers that can be annealed.
+pub(super) trait Landscape: Covers {
     /// With less work per row than this, a run from high temperature cannot beat a fair cover.
     const SHORTEST_RUN: u64;
-
-    fn row_count(&self) -> usize;
 
     /// The first and last temperature of a fresh run, given a fair cover.
     fn temperatures(&self, cover: &Self::Cover) -> (f64, f64);
@@ -29,9 +27,34 @@ pub(super) trait Landscape: Sync {
         random: &mut Dice,
         budget: &Budget,
     ) -> Self::Cover;
+}
 
-    /// A cover no longer than either of these.
-    fn fuse(&self, first: Self::Cover, second: Self::Cover, budget: &Budget) -> Self::Cover;
+/// Each turn is one tournament, which starts from the best cover.
+pub(super) struct Annealing;
+
+impl<L: Landscape> Tactic<Part<L>> for Annealing {
+    fn name(&self) -> &'static str {
+        "annealing"
+    }
+
+    /// Bounds gain much more for each step, but the cover is what a user takes away.
+    fn bid(&self, _: &Part<L>) -> Option<Bid> {
+        Some(Bid::share(1.0).steady_if(true).parallel())
+    }
+
+    fn run(&mut self, part: &Part<L>, turn: &mut Turn<'_>) -> Option<Finding<L>> {
+        let effort = turn.meter.left() / part.instance.row_count() as u64;
+        let seed = turn.random.random();
+        let cover = improve(
+            &part.instance,
+            &part.best,
+            effort,
+            seed,
+            turn.meter.budget(),
+        );
+        turn.meter.charge(turn.meter.left());
+        Some(Finding::new([cover], 0))
+    }
 }
 
 struct Tournament<'a, L: Landscape> {
@@ -43,7 +66,7 @@ struct Tournament<'a, L: Landscape> {
 }
 
 /// A cover no longer than `best`, for about `effort` units of work per row.
-pub(super) fn improve<L: Landscape>(
+fn improve<L: Landscape>(
     landscape: &L,
     best: &L::Cover,
     effort: u64,

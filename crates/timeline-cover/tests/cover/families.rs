@@ -3,27 +3,19 @@
 use std::collections::BTreeMap;
 
 use rand::RngExt;
-use timeline_cover::tgraph_core::{
-    Budget, ContactGraph, GraphRef, StopFlag, TemporalGraph, random,
-};
+use timeline_cover::tgraph_core::{Budget, ContactGraph, GraphRef, TemporalGraph, random};
+use timeline_cover::tgraph_search::Settings;
 use timeline_cover::{Algorithm, Cover, Objective, Options, solve};
 
 use crate::brute_force::{random_graph, random_windows, run};
 
 /// The cover after the first few rounds of search.
 fn brief(graph: GraphRef<'_>, objective: Objective, intervals: usize) -> Cover {
-    let flag = StopFlag::new();
-    let budget = Budget::new()
-        .with_stop(flag.clone())
-        .with_progress(move |progress| {
-            if progress.stage == "searching" && progress.done > 1000 {
-                flag.stop();
-            }
-        });
     let options = Options::new()
         .with_objective(objective)
-        .with_intervals(intervals);
-    let cover = solve(graph, &options.with_budget(budget)).unwrap();
+        .with_intervals(intervals)
+        .with_search(Settings::new().with_effort(0.005));
+    let cover = solve(graph, &options).unwrap();
     assert_eq!(cover.verify(graph), Ok(()));
     assert!(cover.lower_bound() <= cover.span());
     cover

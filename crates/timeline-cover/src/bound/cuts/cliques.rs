@@ -6,8 +6,8 @@ use tgraph_core::random::Stream;
 use tgraph_core::work::Meter;
 
 use super::conflicts::{Conflicts, Literal};
+use super::inequalities::Inequalities;
 use super::levels::{Level, Levels};
-use super::rules::Rules;
 use crate::tuning::cuts::{LARGEST_CLIQUE, LEAST_VIOLATION, LOOKUP_WORK, NOISE, RETREAT};
 
 /// A chain that can still join the clique.
@@ -41,7 +41,7 @@ impl<'a> CliqueSearch<'a> {
         seed: usize,
         random: &mut Stream,
         meter: &mut Meter<'_>,
-        found: &mut Rules,
+        found: &mut Inequalities,
     ) {
         self.members.clear();
         self.members.push(self.levels.list[seed]);
@@ -54,7 +54,7 @@ impl<'a> CliqueSearch<'a> {
         clique: impl Iterator<Item = Literal>,
         random: &mut Stream,
         meter: &mut Meter<'_>,
-        found: &mut Rules,
+        found: &mut Inequalities,
     ) {
         self.members.clear();
         let levels = clique.filter_map(|literal| self.levels.up_to(literal).last());
@@ -69,7 +69,7 @@ impl<'a> CliqueSearch<'a> {
     }
 
     /// Adds members greedily, and keeps the clique if the values violate it.
-    fn grow(&mut self, random: &mut Stream, meter: &mut Meter<'_>, found: &mut Rules) {
+    fn grow(&mut self, random: &mut Stream, meter: &mut Meter<'_>, found: &mut Inequalities) {
         let (conflicts, levels) = (self.conflicts, self.levels);
         self.members
             .sort_by_key(|member| conflicts.meetings(member.literal.chain).len());

@@ -8,8 +8,8 @@ use tgraph_core::random::Stream;
 use tgraph_core::work::Meter;
 
 use super::conflicts::{Conflicts, Literal};
+use super::inequalities::Inequalities;
 use super::levels::{Level, Levels};
-use super::rules::Rules;
 use crate::tuning::cuts::{
     CLUSTERS_PER_POOL, GREATEST_RANK, GREATEST_SLACK, LEAST_VIOLATION, LOOKUP_WORK, NODE_WORK,
     NOISE,
@@ -38,7 +38,7 @@ pub(super) fn find_clusters(
     seeds: &[usize],
     random: &mut Stream,
     meter: &mut Meter<'_>,
-    found: &mut Rules,
+    found: &mut Inequalities,
 ) {
     let mut pulls = vec![0.0; levels.list.len()];
     for &seed in seeds

@@ -9,8 +9,8 @@ use std::collections::BinaryHeap;
 use tgraph_core::work::Meter;
 
 use super::conflicts::{Conflicts, Literal};
+use super::inequalities::Inequalities;
 use super::levels::Levels;
-use super::rules::Rules;
 use crate::tuning::cuts::{ARC_WORK, HOP_LENGTH, LEAST_VIOLATION, LONGEST_ARC, LOOKUP_WORK, USES};
 
 #[derive(Clone, Copy)]
@@ -47,7 +47,7 @@ pub(super) fn find_cycles(
     levels: &Levels,
     seeds: &[usize],
     meter: &mut Meter<'_>,
-    found: &mut Rules,
+    found: &mut Inequalities,
 ) {
     let count = levels.list.len();
     let mut search = Search {
@@ -152,7 +152,7 @@ impl Search<'_> {
     fn reach(&mut self, level: u32, label: Label) {
         self.labels[level as usize] = label;
         self.reached.push(level);
-        // Of paths about equally long, those with fewer hops give stronger rules.
+        // Of paths about equally long, those with fewer hops give stronger inequalities.
         let key = label.distance + HOP_LENGTH * label.hops as f32;
         self.queue.push(Reverse((key.to_bits(), level)));
     }

@@ -1,20 +1,22 @@
 //! A bound from cliques, odd cycles and clusters of [`conflicts`], by cutting planes.
 //!
 //! Prices on contacts alone let every vertex be half active. Each round solves a linear program
-//! roughly, and adds the rules that its solution violates. Its prices then prove a bound.
+//! roughly, and adds the inequalities that its solution violates. Its duals then prove a bound.
 
 mod cliques;
 mod clusters;
 mod conflicts;
 mod cycles;
+mod inequalities;
+mod isotonic;
 mod levels;
 mod program;
-mod rules;
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use tgraph_core::random::Stream;
 use tgraph_core::work::Meter;
+use tgraph_search::Turn;
 
 use crate::instance::{Instance, Ranks};
 use crate::tuning::cuts::{
@@ -25,43 +27,41 @@ use cliques::CliqueSearch;
 use clusters::find_clusters;
 use conflicts::Conflicts;
 use cycles::find_cycles;
+use inequalities::Inequalities;
 use levels::{Level, Levels};
 use program::Program;
-use rules::Rules;
 
-pub(super) struct Cuts {
+pub(crate) struct Cuts {
     conflicts: Conflicts,
     program: Program,
     rounds: u64,
     /// No cover is shorter, in units.
-    pub(super) bound: u128,
+    pub(crate) bound: u128,
 }
 
 impl Cuts {
-    pub(super) fn new(instance: &Instance) -> Self {
+    pub(crate) fn new(instance: &Instance) -> Self {
         let conflicts = Conflicts::new(instance);
-        let (mut program, mut rules) = (Program::default(), Rules::default());
-        conflicts.outermost().for_each(|pair| rules.push(&pair, 1));
-        program.renew(instance, &rules);
-        program.guess(instance);
+        let mut pairs = Inequalities::default();
+        conflicts.outermost().for_each(|pair| pairs.push(&pair, 1));
         Self {
             conflicts,
-            program,
+            program: Program::new(instance, &pairs),
             rounds: 0,
             bound: 0,
         }
     }
 
-    /// Runs rounds until the work is spent, or the bound reaches `span`. The rules may have
+    /// Runs rounds until the work is spent, or the bound reaches `span`. The inequalities may have
     /// `most_members` literals in all.
-    pub(super) fn raise(
+    pub(crate) fn raise(
         &mut self,
         instance: &Instance,
         span: u128,
         most_members: usize,
-        random: &mut Stream,
-        meter: &mut Meter<'_>,
+        turn: &mut Turn<'_>,
     ) {
+        let Turn { meter, random, .. } = turn;
         while self.bound < span && !meter.is_over() {
             let is_settling = meter.left() < meter.allowance() / SETTLING;
             let (steps, pace) = if is_settling {
@@ -71,14 +71,16 @@ impl Cuts {
             } else {
                 (STEPS, PACE)
             };
-            self.program.iterate(instance, steps, pace, meter);
+            if self.program.iterate(steps, pace, meter).is_err() {
+                return;
+            }
             self.bound = self.bound.max(self.program.bound(instance));
             let step_work = self.program.step_work();
             meter.charge(RENEWAL_STEPS * step_work);
             if meter.is_stopped() {
                 return;
             }
-            let mut found = Rules::default();
+            let mut found = Inequalities::default();
             if !is_settling && self.program.member_count() < most_members {
                 found = self.violated(instance, SEARCH_STEPS * step_work, random, meter);
             }
@@ -93,7 +95,7 @@ impl Cuts {
 
     /// A cover near the program's solution: the literals above `threshold` hold, and each contact
     /// that this leaves open goes to the end that is nearer to it.
-    pub(super) fn suggestion(&self, instance: &Instance, threshold: f32) -> Vec<Ranks> {
+    pub(crate) fn suggestion(&self, instance: &Instance, threshold: f32) -> Vec<Ranks> {
         let levels = Levels::new(instance, &self.conflicts, &self.program, 0.0);
         let mut cover = instance.full_cover();
         for Level { literal, .. } in levels.list.iter().filter(|level| level.value > threshold) {
@@ -123,22 +125,22 @@ impl Cuts {
         cover
     }
 
-    /// Looks for rules in four ways, each with this much work. The opening only grows cliques.
+    /// Looks for inequalities in four ways, each with this much work. The opening only grows cliques.
     fn violated(
         &self,
         instance: &Instance,
         work: u64,
         random: &mut Stream,
         meter: &mut Meter<'_>,
-    ) -> Rules {
+    ) -> Inequalities {
         let (conflicts, grain) = (&self.conflicts, random.random_range(GRAINS.0..GRAINS.1));
         let levels = Levels::new(instance, conflicts, &self.program, grain);
         let mut seeds: Vec<usize> = (0..levels.list.len()).collect();
         seeds.shuffle(random);
-        let mut priced: Vec<_> = self.program.priced_cliques().collect();
-        priced.shuffle(random);
+        let mut tight: Vec<_> = self.program.tight_cliques().collect();
+        tight.shuffle(random);
 
-        let mut found = Rules::default();
+        let mut found = Inequalities::default();
         let parts = if self.is_opening() {
             [2, 0, 0, 0]
         } else {
@@ -152,7 +154,7 @@ impl Cuts {
                 cliques.grow_from(seed, random, growing, &mut found);
             }
         }
-        for clique in priced {
+        for clique in tight {
             if !regrowing.is_over() {
                 cliques.regrow(clique, random, regrowing, &mut found);
             }

@@ -6,11 +6,9 @@
 use tgraph_core::groups::Groups;
 
 use super::pricing::Pricing;
+use crate::bound::scale::{ONE, fixed, whole_ticks};
 use crate::rows::{Spell, Spells};
 
-/// One tick, in fixed point. Sums of 2^32 prices of up to 2^70 ticks still fit.
-pub(super) const ONE: i128 = 1 << 20;
-const HIGHEST_PRICE: f64 = (1u128 << 70) as f64;
 /// Newton's method on a convex function with few pieces. Any rent gives a valid bound.
 const RENT_TRIALS: usize = 24;
 
@@ -36,15 +34,6 @@ pub(super) struct Certificate<'a> {
 struct Choice {
     gain: i128,
     spells: i128,
-}
-
-pub(super) fn fixed(price: f64) -> i128 {
-    (price.clamp(0.0, HIGHEST_PRICE) * ONE as f64) as i128
-}
-
-/// The least whole number of ticks that is no less than `value`, or 0.
-pub(super) fn whole_ticks(value: i128) -> u128 {
-    (value.max(0) as u128).div_ceil(ONE as u128)
 }
 
 impl<'a> Certificate<'a> {

@@ -8,7 +8,7 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
-use tgraph_core::Budget;
+use tgraph_core::work::Meter;
 
 use crate::rows::{Rows, Spells};
 use crate::tuning::prices::MOST_PASSES;
@@ -20,132 +20,127 @@ use pricing::Pricing;
 use slots::Slots;
 use sweep::Sweep;
 
-/// The work on the bound of one component.
-#[derive(Default)]
-pub(crate) struct SpellProof {
-    /// No cover is shorter, in ticks.
-    pub(crate) bound: u128,
-    /// How many links its slots may have.
+/// The Lagrangian relaxations of one component, with their multipliers.
+pub(crate) struct SpellMultipliers {
+    /// How many links their slots may have.
     most_links: usize,
     pricings: Vec<Pricing>,
-    /// The passes of the longest run so far.
-    passes: u64,
-    /// The slots of the exact search, and whether it counts ticks in place of the span.
-    swept: Option<(bool, Pricing)>,
-    is_beyond_sweep: bool,
+    /// The passes of the last run.
+    pub(crate) passes: u64,
 }
 
-impl SpellProof {
+impl SpellMultipliers {
     pub(crate) fn new(most_links: usize) -> Self {
         Self {
             most_links,
-            ..Self::default()
+            pricings: Vec::new(),
+            passes: 0,
         }
     }
 
-    /// Frees all but the bound.
-    pub(crate) fn close(&mut self) {
-        *self = Self {
-            bound: self.bound,
-            ..Self::new(self.most_links)
-        };
+    /// The work of one pass. It is 0 before the first run.
+    pub(crate) fn pass_work(&self) -> u64 {
+        let links = self.pricings.iter().map(|one| one.slots.links.len());
+        PASS_WORK * links.sum::<usize>() as u64
     }
 
-    /// Raises the prices, if `work` buys a longer run than any before. Returns the spells that they
-    /// suggest, which need not be a cover.
-    pub(crate) fn price(
+    /// Makes the passes that the meter allows, given the span of a fair cover. Returns a bound in
+    /// ticks, and the spells that each relaxation suggests, which need not be a cover.
+    pub(crate) fn raise(
         &mut self,
         rows: &Rows,
         span: u128,
-        work: u64,
-        budget: &Budget,
-    ) -> Vec<Spells> {
-        if budget.is_exhausted() {
-            return Vec::new();
-        }
+        meter: &mut Meter<'_>,
+    ) -> (u128, Vec<Spells>) {
         if self.pricings.is_empty() {
             let relaxations = Slots::relaxations(rows, self.most_links).into_iter();
             self.pricings = relaxations.map(|slots| Pricing::new(rows, slots)).collect();
         }
-        let links: usize = self
-            .pricings
-            .iter()
-            .map(|pricing| pricing.slots.links.len())
-            .sum();
-        let passes = (work / PASS_WORK / links.max(1) as u64).clamp(FEWEST_PASSES, MOST_PASSES);
-        if passes <= self.passes {
-            return Vec::new();
-        }
-        self.passes = passes;
-        let suggestions = self.pricings.iter_mut().map(|pricing| {
-            pricing.raise(span, passes, budget);
+        self.passes = (meter.left() / self.pass_work().max(1)).clamp(FEWEST_PASSES, MOST_PASSES);
+        meter.charge(self.passes * self.pass_work());
+        let mut best = 0;
+        let mut suggestions = Vec::new();
+        for pricing in &mut self.pricings {
+            pricing.raise(span, self.passes, meter.budget());
             let (bound, suggested) = Certificate::new(pricing).bound();
-            self.bound = self.bound.max(bound);
-            suggested
-        });
-        suggestions.collect()
+            best = best.max(bound);
+            suggestions.push(suggested);
+        }
+        (best, suggestions)
+    }
+}
+
+/// The dynamic program of one component, and what it keeps between its sweeps.
+pub(crate) struct ExactSearch {
+    /// The memory that it may take.
+    bytes: u64,
+    pricing: Option<Pricing>,
+    /// Whether the slots of `pricing` serve to count active ticks in place of the span.
+    counts_ticks: bool,
+    /// Whether more work would not help it.
+    pub(crate) is_out_of_room: bool,
+}
+
+impl ExactSearch {
+    pub(crate) fn new(bytes: u64) -> Self {
+        Self {
+            bytes,
+            pricing: None,
+            counts_ticks: false,
+            is_out_of_room: false,
+        }
     }
 
-    /// Whether the exact search may still be of use.
-    pub(crate) fn can_sweep(&self) -> bool {
-        !self.is_beyond_sweep
-    }
-
-    /// Searches for a cover shorter than `span`, as widely as `work` and `bytes` allow.
-    pub(crate) fn sweep(
+    /// Searches for a cover shorter than `span`, as widely as the meter allows, given the best bound
+    /// so far. Returns a bound, and the best such cover that it met.
+    pub(crate) fn run(
         &mut self,
         rows: &Rows,
+        bound: u128,
         span: u128,
-        (work, bytes): (u64, u64),
-        budget: &Budget,
-    ) -> Option<Spells> {
-        if work == 0 || self.bound >= span || self.is_beyond_sweep || budget.is_exhausted() {
-            return None;
+        meter: &mut Meter<'_>,
+    ) -> Option<(u128, Option<Spells>)> {
+        // A span is the active ticks, less one for each spell. The fewest ticks are much easier to
+        // find, and settle the span to within the number of spells.
+        let spells = rows.vertex_count() as u128 * rows.limit as u128;
+        let counts_ticks = rows.has_windows() && bound + spells < span;
+        if self.pricing.is_none() || self.counts_ticks != counts_ticks {
+            self.counts_ticks = counts_ticks;
+            self.pricing = self.slots(rows).map(|slots| Pricing::new(rows, slots));
         }
+        self.is_out_of_room = true;
+        let pricing = self.pricing.as_mut()?;
+        let stops = pricing.slots.stops.len() as u64;
+        let affordable = meter.left() / STATE_WORK / stops;
+        let roomy = self.bytes / (4 * stops + STATE_BYTES);
+        let passes = (meter.left() / 4 / PASS_WORK / stops).clamp(FEWEST_PASSES, SWEEP_PASSES);
+        pricing.raise(span, passes, meter.budget());
+        meter.charge(passes * PASS_WORK * stops);
+
+        let certificate = Certificate::new(pricing);
+        let sweep = Sweep::new(&certificate, counts_ticks.into())?;
+        let width = affordable.min(roomy).clamp(1, 1 << 28) as usize;
+        let excess = if counts_ticks { spells } else { 0 };
+        let (proved, found) = sweep.run(span + excess, width, meter)?;
+        let bound = bound.max(proved.saturating_sub(excess));
+        let has_counted_ticks = counts_ticks && bound + spells >= span;
+        self.is_out_of_room = affordable >= roomy && !has_counted_ticks;
+        Some((bound, found))
+    }
+
+    fn slots(&self, rows: &Rows) -> Option<Slots> {
         // The profits of a stop take room for each number of spells left.
         let lanes = if rows.has_windows() {
             rows.limit
         } else {
             rows.limit.min(rows.count())
         };
-        let most_links =
-            MOST_SWEEP_LANES.min((bytes / STATE_BYTES) as usize) / lanes.saturating_add(1);
-        // A span is the active ticks, less one for each spell. The fewest ticks are much easier to
-        // find, and settle the span to within the number of spells.
-        let spells = rows.vertex_count() as u128 * rows.limit as u128;
-        let counts_ticks = rows.has_windows() && self.bound + spells < span;
-        if self
-            .swept
-            .as_ref()
-            .is_none_or(|(kind, _)| *kind != counts_ticks)
-        {
-            let slots = if counts_ticks {
-                Slots::whole
-            } else {
-                Slots::exact
-            };
-            self.swept =
-                slots(rows, most_links).map(|slots| (counts_ticks, Pricing::new(rows, slots)));
+        let room = MOST_SWEEP_LANES.min((self.bytes / STATE_BYTES) as usize);
+        let most_links = room / lanes.saturating_add(1);
+        if self.counts_ticks {
+            Slots::whole(rows, most_links)
+        } else {
+            Slots::exact(rows, most_links)
         }
-        self.is_beyond_sweep = true;
-        let (_, pricing) = self.swept.as_mut()?;
-        let stops = pricing.slots.stops.len() as u64;
-        pricing.raise(
-            span,
-            (work / 4 / PASS_WORK / stops).clamp(FEWEST_PASSES, SWEEP_PASSES),
-            budget,
-        );
-        let certificate = Certificate::new(pricing);
-        let sweep = Sweep::new(&certificate, counts_ticks.into())?;
-        let (affordable, roomy) = (work / STATE_WORK / stops, bytes / (4 * stops + STATE_BYTES));
-        let (width, excess) = (
-            affordable.min(roomy).clamp(1, 1 << 28),
-            if counts_ticks { spells } else { 0 },
-        );
-        let (bound, found) = sweep.run(span + excess, width as usize, budget)?;
-        self.bound = self.bound.max(bound.saturating_sub(excess));
-        self.is_beyond_sweep =
-            affordable >= roomy && !(counts_ticks && self.bound + spells >= span);
-        found
     }
 }

@@ -4,10 +4,12 @@
 //! stop. The prices bound what a state can still cost, which prunes most of them. If too many
 //! remain, the search keeps the most promising, and the best of the others bounds what it missed.
 
-use tgraph_core::Budget;
+use tgraph_core::work::Meter;
 
-use super::certificate::{Certificate, ONE, fixed, whole_ticks};
+use super::certificate::Certificate;
+use crate::bound::scale::{ONE, fixed, whole_ticks};
 use crate::rows::{Spell, Spells};
+use crate::tuning::several::STATE_WORK;
 
 /// A vertex holds a lane of the state from its first stop to its last.
 type State = u128;
@@ -146,7 +148,7 @@ impl<'a> Sweep<'a> {
         &self,
         cutoff: u128,
         width: usize,
-        budget: &Budget,
+        meter: &mut Meter<'_>,
     ) -> Option<(u128, Option<Spells>)> {
         let pricing = self.certificate.pricing;
         let mut layer = vec![Entry {
@@ -159,7 +161,8 @@ impl<'a> Sweep<'a> {
         let mut bound = cutoff;
         for slot in &pricing.slots.list {
             for stop in slot.stops.clone() {
-                if layer.len() > 64 && budget.is_exhausted() {
+                meter.charge(STATE_WORK * layer.len() as u64);
+                if meter.is_stopped() {
                     return None;
                 }
                 self.expand(stop as usize, slot.ticks, &layer, cutoff, &mut next);

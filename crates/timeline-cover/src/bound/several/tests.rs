@@ -2,9 +2,10 @@
 //! Inside `solve`, that search would hide their faults.
 
 use rand::RngExt;
+use tgraph_core::work::Meter;
 use tgraph_core::{Budget, Interval, IntervalGraph, random};
 
-use super::SpellProof;
+use super::{ExactSearch, SpellMultipliers};
 use crate::rows::Rows;
 
 /// Contacts, short windows or long ones, among four or five vertices.
@@ -30,21 +31,27 @@ fn instance(seed: u64) -> Rows {
 fn no_bound_exceeds_the_optimum_and_prices_come_close() {
     let (budget, mut close) = (Budget::new(), 0);
     for rows in (0..240).map(instance) {
-        let (mut exact, mut least, mut bounds) = (SpellProof::new(1 << 20), 1 << 14, Vec::new());
+        let mut exact = ExactSearch::new(1 << 30);
+        let mut least = 1 << 14;
+        let mut bounds = vec![0];
         // The first searches are too narrow to finish.
         for work in (10..).map(|power| 1 << power) {
-            if let Some(cover) = exact.sweep(&rows, least, (work, 1 << 30), &budget) {
-                least = least.min(rows.total_span(&cover));
-            }
-            bounds.push(exact.bound);
-            if exact.bound >= least {
+            let meter = &mut Meter::new(&budget, work);
+            let (bound, cover) =
+                (exact.run(&rows, bounds[bounds.len() - 1], least, meter)).unwrap();
+            least = cover.map_or(least, |cover| least.min(rows.total_span(&cover)));
+            bounds.push(bound);
+            if bound >= least {
                 break;
             }
         }
         for most_links in [10, 1 << 20] {
-            let mut priced = SpellProof::new(most_links);
-            priced.price(&rows, least, 100_000, &budget);
-            bounds.push(priced.bound);
+            let meter = &mut Meter::new(&budget, 100_000);
+            bounds.push(
+                SpellMultipliers::new(most_links)
+                    .raise(&rows, least, meter)
+                    .0,
+            );
         }
         assert!(
             bounds.iter().all(|&bound| bound <= least),

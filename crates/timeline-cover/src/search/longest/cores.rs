@@ -1,104 +1,137 @@
-//! Lower bounds on the longest spell, from the rows among the most strained vertices.
-//!
-//! What such a core needs, the whole needs too. A small core is searched exactly. For any core, the
-//! price bound on its total span must fit into its spells.
+//! Lower bounds on the longest spell, from the whole or from a *core*: the rows among the most
+//! strained vertices. What a core needs, the whole needs too.
 
 use std::cmp::Reverse;
 
-use tgraph_core::Budget;
 use tgraph_core::work::Meter;
+use tgraph_search::{Bid, Tactic, Turn};
 
+use super::part::{Finding, Part};
 use super::relay::Relay;
-use crate::bound::SpellProof;
-use crate::rows::{Rows, Spells, longest_span};
+use crate::bound::SpellMultipliers;
+use crate::rows::{Rows, longest_span};
+use crate::search::goal::Goal;
+use crate::search::room::Room;
 use crate::tuning::longest::{CORE_SIZES, PRICED_CORES};
 
-pub(super) struct Cores {
-    /// No cover has only shorter spells, in ticks.
-    pub(super) bound: u64,
-    most_links: usize,
+/// Searches the whole component exactly.
+pub(super) struct Backtracking(pub(super) Goal);
+
+impl Tactic<Part> for Backtracking {
+    fn name(&self) -> &'static str {
+        "backtracking"
+    }
+
+    fn bid(&self, _: &Part) -> Option<Bid> {
+        self.0.exact_bid(false).or(Some(Bid::share(0.1)))
+    }
+
+    fn run(&mut self, part: &Part, turn: &mut Turn<'_>) -> Option<Finding> {
+        Some(bisect(&part.rows, part.bound, part.span, &mut turn.meter))
+    }
 }
 
-impl Cores {
-    pub(super) fn new(most_links: usize) -> Self {
-        Self {
-            bound: 0,
-            most_links,
-        }
+/// Searches small cores exactly.
+pub(super) struct CoreSearch;
+
+impl Tactic<Part> for CoreSearch {
+    fn name(&self) -> &'static str {
+        "core-search"
     }
 
-    /// Raises the bound towards `span`. Returns a better cover, if the search of the whole finds one.
-    pub(super) fn raise(
-        &mut self,
-        rows: &Rows,
-        strain: &[u64],
-        span: u64,
-        work: u64,
-        budget: &Budget,
-    ) -> Option<Spells> {
-        let mut order: Vec<u32> = rows.vertices().collect();
-        order.sort_by_key(|&vertex| {
-            Reverse((strain[vertex as usize], rows.positions(vertex).len()))
-        });
-        let core = |size: usize| {
-            let mut vertices = order[..size].to_vec();
-            vertices.sort_unstable();
-            rows.among(&vertices)
-        };
-        let mut meter = Meter::new(budget, work / 2);
+    fn bid(&self, _: &Part) -> Option<Bid> {
+        Some(Bid::share(0.25).steady_if(true))
+    }
+
+    fn run(&mut self, part: &Part, turn: &mut Turn<'_>) -> Option<Finding> {
+        let order = by_strain(part);
+        let mut bound = part.bound;
         for &size in CORE_SIZES.iter().filter(|&&size| size < order.len()) {
-            if self.bound < span && !meter.is_over() {
-                let mut share = Meter::new(budget, meter.left() / 2);
-                self.search(&core(size), span, &mut share);
-                meter.charge(share.spent());
+            if bound < part.span && !turn.meter.is_over() {
+                let mut share = Meter::new(turn.meter.budget(), turn.meter.left() / 2);
+                bound = bisect(&core(part, &order[..size]), bound, part.span, &mut share).bound;
+                turn.meter.charge(share.spent());
             }
         }
-        let found = self.search(rows, span, &mut Meter::new(budget, meter.left()));
-        let span = found.as_ref().map_or(span, longest_span);
-        for size in (0..PRICED_CORES).map(|halvings| order.len() >> halvings) {
-            if self.bound < span && size > 1 && !budget.is_exhausted() {
-                self.price(
-                    &core(size),
-                    span,
-                    work / 2 / u64::from(PRICED_CORES),
-                    budget,
-                );
-            }
-        }
-        found
+        Some(Finding {
+            bound,
+            ..Finding::default()
+        })
+    }
+}
+
+/// The Lagrangian bound on the total span of a core must fit into its spells.
+pub(super) struct CoreLagrangian(pub(super) Room);
+
+impl Tactic<Part> for CoreLagrangian {
+    fn name(&self) -> &'static str {
+        "core-lagrangian"
     }
 
-    /// Bisects for the optimum of `core` below `span`, and returns the best cover of it that it met.
-    fn search(&mut self, core: &Rows, span: u64, meter: &mut Meter<'_>) -> Option<Spells> {
-        if self.bound >= span || meter.left() < core.count() as u64 {
-            return None;
-        }
-        let relay = Relay::new(core);
-        let (mut high, mut found) = (span, None);
-        while self.bound < high && !meter.is_over() {
-            let middle = self.bound.midpoint(high);
-            let mut share = Meter::new(meter.budget(), meter.left() / 2);
-            match relay.within(middle, &mut share) {
-                Ok(None) => self.bound = middle + 1,
-                Ok(Some(cover)) => (high, found) = (longest_span(&cover), Some(cover)),
-                // Shorter spells are refuted sooner.
-                Err(_) => high = middle,
-            }
-            meter.charge(share.spent());
-        }
-        found
+    fn bid(&self, _: &Part) -> Option<Bid> {
+        Some(Bid::share(0.25))
     }
 
-    fn price(&mut self, core: &Rows, span: u64, work: u64, budget: &Budget) {
-        let spells = core
-            .vertices()
-            .filter(|&vertex| !core.positions(vertex).is_empty())
-            .count();
-        let spells = spells as u128 * core.limit as u128;
-        if spells > 0 {
-            let mut proof = SpellProof::new(self.most_links);
-            proof.price(core, spells * u128::from(span) / 2, work, budget);
-            self.bound = self.bound.max(proof.bound.div_ceil(spells) as u64);
+    fn run(&mut self, part: &Part, turn: &mut Turn<'_>) -> Option<Finding> {
+        let order = by_strain(part);
+        let budget = turn.meter.budget();
+        let work = turn.meter.left() / u64::from(PRICED_CORES);
+        let mut finding = Finding::default();
+        let sizes = (0..PRICED_CORES).map(|halvings| order.len() >> halvings);
+        for size in sizes.take_while(|_| !budget.is_exhausted()) {
+            let core = core(part, &order[..size]);
+            let busy = core.vertices().filter(|&v| !core.positions(v).is_empty());
+            let spells = busy.count() as u128 * core.limit as u128;
+            if spells > 0 {
+                let mut share = Meter::new(budget, work);
+                let mut multipliers = SpellMultipliers::new(self.0.links(&part.rows));
+                let fair_span = spells * u128::from(part.span) / 2;
+                let (total, _) = multipliers.raise(&core, fair_span, &mut share);
+                finding.bound = finding.bound.max(total.div_ceil(spells) as u64);
+                turn.meter.charge(share.spent());
+            }
         }
+        Some(finding)
     }
+}
+
+/// The vertices, the most strained first.
+fn by_strain(part: &Part) -> Vec<u32> {
+    let mut order: Vec<u32> = part.rows.vertices().collect();
+    order.sort_by_key(|&v| Reverse((part.strain[v as usize], part.rows.positions(v).len())));
+    order
+}
+
+fn core(part: &Part, vertices: &[u32]) -> Rows {
+    let mut vertices = vertices.to_vec();
+    vertices.sort_unstable();
+    part.rows.among(&vertices)
+}
+
+/// Bisects for the optimum of `rows` between `bound` and `span`, with the best cover that it meets.
+fn bisect(rows: &Rows, bound: u64, span: u64, meter: &mut Meter<'_>) -> Finding {
+    let mut finding = Finding {
+        bound,
+        ..Finding::default()
+    };
+    if meter.left() < rows.count() as u64 {
+        return finding;
+    }
+    let relay = Relay::new(rows);
+    let mut high = span;
+    while finding.bound < high && !meter.is_over() {
+        let middle = finding.bound.midpoint(high);
+        let mut share = Meter::new(meter.budget(), meter.left() / 2);
+        match relay.within(middle, &mut share) {
+            Ok(None) => finding.bound = middle + 1,
+            Ok(Some(cover)) => {
+                high = longest_span(&cover);
+                finding.covers = vec![cover];
+            }
+            // Shorter spells are refuted sooner.
+            Err(_) => high = middle,
+        }
+        meter.charge(share.spent());
+    }
+    finding
 }

@@ -7,15 +7,44 @@
 use rand::RngExt;
 use tgraph_core::random::Stream;
 use tgraph_core::work::{Halt, Meter};
+use tgraph_search::{Bid, Tactic, Turn};
 
+use super::part::{Finding, Part};
 use crate::rows::{Rows, Spell, Spells, first_outside, longest_span};
 use crate::search::needs::Needs;
-use crate::tuning::longest::{DIVISIONS, FIRST_STEP, TRIES};
+use crate::tuning::longest::{DIVISIONS, EJECTION_RUNS, FIRST_STEP, TRIES};
 use crate::tuning::several::MOVE_WORK;
 
-pub(super) struct Ejection<'a> {
+/// Each turn is a few independent runs, which start from the best cover.
+pub(super) struct EjectionChains;
+
+impl Tactic<Part> for EjectionChains {
+    fn name(&self) -> &'static str {
+        "ejection-chains"
+    }
+
+    fn bid(&self, _: &Part) -> Option<Bid> {
+        Some(Bid::share(1.0).steady_if(true).parallel())
+    }
+
+    fn run(&mut self, part: &Part, turn: &mut Turn<'_>) -> Option<Finding> {
+        let runs = turn.in_lanes(EJECTION_RUNS, |_, lane| {
+            let mut ejection = Ejection::new(&part.rows, &mut lane.random);
+            let cover = ejection.shorten(&part.best, part.bound, &mut lane.meter);
+            (cover, ejection.strain)
+        });
+        let (covers, strains) = runs.into_iter().unzip();
+        Some(Finding {
+            covers,
+            bound: 0,
+            strains,
+        })
+    }
+}
+
+struct Ejection<'a> {
     rows: &'a Rows,
-    random: Stream,
+    random: &'a mut Stream,
     cover: Spells,
     /// Vertices that have a spell too long, or a row to take over.
     pending: Vec<u32>,
@@ -23,11 +52,11 @@ pub(super) struct Ejection<'a> {
     /// For each row of each vertex, how often it was passed on in the present try.
     weights: Vec<u32>,
     /// How often each vertex had more to cover than it could.
-    pub(super) strain: Vec<u64>,
+    strain: Vec<u64>,
 }
 
 impl<'a> Ejection<'a> {
-    pub(super) fn new(rows: &'a Rows, random: Stream) -> Self {
+    fn new(rows: &'a Rows, random: &'a mut Stream) -> Self {
         Self {
             rows,
             random,
@@ -41,7 +70,7 @@ impl<'a> Ejection<'a> {
 
     /// A cover whose longest spell is no longer than that of `start`. It tries ever shorter ones,
     /// down to `floor`, by steps that grow with success and shrink with failure.
-    pub(super) fn shorten(&mut self, start: &Spells, floor: u64, meter: &mut Meter<'_>) -> Spells {
+    fn shorten(&mut self, start: &Spells, floor: u64, meter: &mut Meter<'_>) -> Spells {
         let mut best = start.clone();
         let mut step = longest_span(&best).saturating_sub(floor) / FIRST_STEP;
         while longest_span(&best) > floor && !meter.is_over() {

@@ -6,9 +6,10 @@
 //! such implications is a closure of greatest weight.
 
 use tgraph_core::Budget;
+use tgraph_core::work::Meter;
+use tgraph_search::heaviest_closure;
 
 use crate::rows::{Rows, Spell, Spells};
-use crate::search::closure::heaviest_closure;
 use crate::search::needs::join;
 
 /// A stretch of one vertex, in half ticks, so that spells which merely touch stay apart.
@@ -108,7 +109,8 @@ pub(super) fn best_mixture(
     implications.dedup();
 
     let savings = differences.iter().map(|one| one.saving()).collect();
-    let switches = heaviest_closure(savings, &implications, budget)?;
+    let meter = &mut Meter::unlimited(budget);
+    let switches = heaviest_closure(savings, &implications, meter).ok()?;
     let mixed = rows.vertices().map(|vertex| {
         let switched = nodes(vertex)
             .filter(|&node| switches[node])

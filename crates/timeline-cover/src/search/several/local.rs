@@ -7,17 +7,48 @@ use super::fuse::best_mixture;
 use crate::rows::{Rows, Spells};
 use crate::search::cooling::{Dice, Schedule};
 use crate::search::needs::respond;
+use crate::search::part::Covers;
+use crate::search::room::weight;
 use crate::search::tournament::Landscape;
 use crate::tuning::several::{COLD, HOT, SHORTEST_RUN};
 
-impl Landscape for Rows {
+impl Covers for Rows {
     type Cover = Spells;
-
-    const SHORTEST_RUN: u64 = SHORTEST_RUN;
 
     fn row_count(&self) -> usize {
         self.count()
     }
+
+    fn weight(&self) -> usize {
+        weight(self)
+    }
+
+    fn unit(&self) -> u64 {
+        self.unit
+    }
+
+    fn span(&self, cover: &Spells) -> u128 {
+        self.total_span(cover)
+    }
+
+    fn fuse(&self, first: Spells, second: Spells, budget: &Budget) -> Spells {
+        let mixed = (!budget.is_exhausted()).then(|| best_mixture(self, &first, &second, budget));
+        let mixed = mixed.flatten().map(|mut mixed| {
+            respond(self, &mut mixed);
+            mixed
+        });
+        // Fewer active ticks need not mean less span, as a vertex's first few are free.
+        let shorter = |a, b| std::cmp::min_by_key(a, b, |cover| self.total_span(cover));
+        mixed
+            .into_iter()
+            .fold(shorter(first, second), |parent, mixed| {
+                shorter(mixed, parent)
+            })
+    }
+}
+
+impl Landscape for Rows {
+    const SHORTEST_RUN: u64 = SHORTEST_RUN;
 
     fn temperatures(&self, cover: &Spells) -> (f64, f64) {
         let steps = || cover.iter().flatten().map(|spell| spell.steps() as f64);
@@ -37,20 +68,5 @@ impl Landscape for Rows {
         budget: &Budget,
     ) -> Spells {
         anneal(self, start, schedule, random, budget)
-    }
-
-    fn fuse(&self, first: Spells, second: Spells, budget: &Budget) -> Spells {
-        let mixed = (!budget.is_exhausted()).then(|| best_mixture(self, &first, &second, budget));
-        let mixed = mixed.flatten().map(|mut mixed| {
-            respond(self, &mut mixed);
-            mixed
-        });
-        // Fewer active ticks need not mean less span, as a vertex's first few are free.
-        let shorter = |a, b| std::cmp::min_by_key(a, b, |cover| self.total_span(cover));
-        mixed
-            .into_iter()
-            .fold(shorter(first, second), |parent, mixed| {
-                shorter(mixed, parent)
-            })
     }
 }

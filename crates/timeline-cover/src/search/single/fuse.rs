@@ -5,23 +5,13 @@
 //! The best choice under such implications is a closure of greatest weight, found by a minimum cut.
 
 use tgraph_core::Budget;
+use tgraph_core::work::Meter;
+use tgraph_search::heaviest_closure;
 
 use crate::instance::{Instance, Ranks};
-use crate::search::closure::heaviest_closure;
 
-/// A cover no longer than either of these.
-pub(super) fn fuse(
-    instance: &Instance,
-    first: Vec<Ranks>,
-    second: Vec<Ranks>,
-    budget: &Budget,
-) -> Vec<Ranks> {
-    best_mixture(instance, &first, &second, budget).unwrap_or_else(|| {
-        std::cmp::min_by_key(first, second, |cover| instance.total_length(cover))
-    })
-}
-
-fn best_mixture(
+/// A cover no longer than either of these. `None` on a stop.
+pub(super) fn best_mixture(
     instance: &Instance,
     first: &[Ranks],
     second: &[Ranks],
@@ -59,7 +49,8 @@ fn best_mixture(
     implications.sort_unstable();
     implications.dedup();
 
-    let switches = heaviest_closure(savings.collect(), &implications, budget)?;
+    let meter = &mut Meter::unlimited(budget);
+    let switches = heaviest_closure(savings.collect(), &implications, meter).ok()?;
     let chosen = |vertex: u32, is_end| {
         let cover = if switches[node(vertex, is_end) as usize] {
             second

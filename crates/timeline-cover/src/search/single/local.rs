@@ -3,21 +3,39 @@
 use tgraph_core::Budget;
 
 use super::anneal::anneal;
-use super::fuse::fuse;
+use super::fuse::best_mixture;
 use super::moves::trimmed;
 use crate::instance::{Instance, Ranks};
 use crate::search::cooling::{Dice, Schedule};
+use crate::search::part::Covers;
 use crate::search::tournament::Landscape;
 use crate::tuning::annealing::{COLD, HOT, SHORTEST_RUN};
 
-impl Landscape for Instance {
+impl Covers for Instance {
     type Cover = Vec<Ranks>;
-
-    const SHORTEST_RUN: u64 = SHORTEST_RUN;
 
     fn row_count(&self) -> usize {
         self.links.len()
     }
+
+    fn unit(&self) -> u64 {
+        self.unit
+    }
+
+    fn span(&self, cover: &Vec<Ranks>) -> u128 {
+        self.total_length(cover)
+    }
+
+    fn fuse(&self, first: Vec<Ranks>, second: Vec<Ranks>, budget: &Budget) -> Vec<Ranks> {
+        match best_mixture(self, &first, &second, budget) {
+            Some(mixed) => trimmed(self, &mixed),
+            None => std::cmp::min_by_key(first, second, |cover| self.total_length(cover)),
+        }
+    }
+}
+
+impl Landscape for Instance {
+    const SHORTEST_RUN: u64 = SHORTEST_RUN;
 
     fn temperatures(&self, cover: &Vec<Ranks>) -> (f64, f64) {
         let spans = || cover.iter().map(|&ranks| self.length(ranks) as f64);
@@ -36,14 +54,5 @@ impl Landscape for Instance {
         budget: &Budget,
     ) -> Vec<Ranks> {
         anneal(self, start, schedule, random, budget)
-    }
-
-    fn fuse(&self, first: Vec<Ranks>, second: Vec<Ranks>, budget: &Budget) -> Vec<Ranks> {
-        let fused = fuse(self, first, second, budget);
-        if budget.is_exhausted() {
-            fused
-        } else {
-            trimmed(self, &fused)
-        }
     }
 }

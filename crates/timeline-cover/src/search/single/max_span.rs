@@ -11,6 +11,7 @@
 use std::ops::Range;
 
 use tgraph_core::{Budget, ContactGraph, Progress, Vertex};
+use tgraph_search::Ledger;
 
 use super::moves::trimmed;
 use crate::instance::{Instance, Ranks, Slot};
@@ -40,6 +41,7 @@ pub(crate) fn least_maximum_span(graph: &ContactGraph, budget: &Budget) -> Bound
     Bounded {
         timeline: timeline_of(&instance, &trimmed(&instance, &best)),
         lower_bound: u128::from(low * instance.unit),
+        ledger: Ledger::default(),
     }
 }
 

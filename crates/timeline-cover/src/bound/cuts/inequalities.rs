@@ -5,17 +5,17 @@ use std::ops::Range;
 use super::conflicts::Literal;
 
 #[derive(Default)]
-pub(super) struct Rules {
+pub(super) struct Inequalities {
     pub(super) literals: Vec<Literal>,
-    /// Where each rule's literals lie, and how many of them can hold.
-    pub(super) list: Vec<(Range<usize>, u32)>,
+    /// Where each one's literals lie, and how many of them can hold.
+    pub(super) list: Vec<(Range<usize>, i32)>,
 }
 
-impl Rules {
+impl Inequalities {
     pub(super) fn push(&mut self, literals: &[Literal], most: usize) {
         let start = self.literals.len();
         self.literals.extend(literals);
         self.literals[start..].sort_unstable();
-        self.list.push((start..self.literals.len(), most as u32));
+        self.list.push((start..self.literals.len(), most as i32));
     }
 }

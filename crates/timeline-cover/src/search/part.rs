@@ -1,0 +1,112 @@
+//! One component in a search for the least total span, with its best cover and its best bound.
+
+use tgraph_core::{Budget, Vertex};
+use tgraph_search::Gain;
+
+use super::goal::Component;
+
+/// The covers of one component. Spans are in its own units.
+pub(super) trait Covers: Send + Sync {
+    type Cover: Clone + Default + Send + Sync;
+
+    fn row_count(&self) -> usize;
+
+    /// The rows that it counts as when work is shared out.
+    fn weight(&self) -> usize {
+        self.row_count()
+    }
+
+    /// The length of time in one unit.
+    fn unit(&self) -> u64;
+
+    fn span(&self, cover: &Self::Cover) -> u128;
+
+    /// A cover no longer than either of these.
+    fn fuse(&self, first: Self::Cover, second: Self::Cover, budget: &Budget) -> Self::Cover;
+}
+
+pub(super) struct Part<C: Covers> {
+    /// The graph's vertex for each of the component's.
+    pub(super) vertices: Vec<Vertex>,
+    pub(super) instance: C,
+    pub(super) best: C::Cover,
+    pub(super) span: u128,
+    pub(super) bound: u128,
+    /// What the Lagrangian relaxation alone proves.
+    pub(super) lagrangian_bound: u128,
+}
+
+/// Valid covers, which need not be short, and a valid bound.
+pub(super) struct Finding<C: Covers> {
+    pub(super) covers: Vec<C::Cover>,
+    pub(super) bound: u128,
+    pub(super) is_lagrangian: bool,
+}
+
+impl<C: Covers> Finding<C> {
+    pub(super) fn new(covers: impl IntoIterator<Item = C::Cover>, bound: u128) -> Self {
+        Self {
+            covers: covers.into_iter().collect(),
+            bound,
+            is_lagrangian: false,
+        }
+    }
+}
+
+impl<C: Covers> Part<C> {
+    pub(super) fn new(vertices: Vec<Vertex>, instance: C, cover: C::Cover, bound: u128) -> Self {
+        Self {
+            span: instance.span(&cover),
+            best: cover,
+            lagrangian_bound: 0,
+            vertices,
+            instance,
+            bound,
+        }
+    }
+
+    /// A span in this component's units, as a length of time.
+    fn time_of(&self, units: u128) -> u128 {
+        units * u128::from(self.instance.unit())
+    }
+
+    pub(super) fn lower_bound(&self) -> u128 {
+        self.time_of(self.bound)
+    }
+}
+
+impl<C: Covers> tgraph_search::Part for Part<C> {
+    type Finding = Finding<C>;
+
+    fn size(&self) -> u64 {
+        self.instance.weight() as u64
+    }
+
+    fn is_open(&self) -> bool {
+        self.bound < self.span
+    }
+
+    fn accept(&mut self, finding: Finding<C>, budget: &Budget) -> Gain {
+        let old_span = self.span;
+        for cover in finding.covers {
+            self.best = (self.instance).fuse(std::mem::take(&mut self.best), cover, budget);
+            self.span = self.instance.span(&self.best);
+        }
+        let raised = finding.bound.saturating_sub(self.bound);
+        self.bound += raised;
+        if finding.is_lagrangian {
+            self.lagrangian_bound = self.lagrangian_bound.max(finding.bound);
+        }
+        Gain::new((old_span - self.span) as f64, raised as f64)
+    }
+}
+
+impl<C: Covers> Component for Part<C> {
+    fn row_count(&self) -> usize {
+        self.instance.row_count()
+    }
+
+    fn join_bounds(parts: &mut [Self]) -> u128 {
+        parts.iter().map(Self::lower_bound).sum()
+    }
+}
