@@ -88,10 +88,11 @@ impl<'a, P: Part> Team<'a, P> {
             let phase = self.members[first].phase;
             let after = self.members.partition_point(|member| member.phase <= phase);
             // Earlier phases may have changed who bids, so the shares are worked out anew.
-            let bids: Vec<_> = (self.members.iter())
+            let mut bids: Vec<_> = (self.members.iter())
                 .map(|member| member.tactic.bid(part))
                 .collect();
             outcome.has_bids |= bids.iter().any(Option::is_some);
+            self.drop_hopeless(&mut bids, round.left);
             let mut shares = self.shares(&bids, round.work);
             balance(&mut shares[first..after], &bids[first..after]);
 
@@ -111,6 +112,15 @@ impl<'a, P: Part> Team<'a, P> {
         }
         self.update_scores();
         outcome
+    }
+
+    /// A tactic that could not save up for a turn from all the work that is left gets no share. The
+    /// others would else have that work only after their last long turn.
+    fn drop_hopeless(&self, bids: &mut [Option<Bid>], left: f64) {
+        let prospects = self.shares(bids, left);
+        for ((member, bid), prospect) in self.members.iter().zip(bids).zip(prospects) {
+            bid.take_if(|bid| !bid.is_fixed() && member.savings + prospect < bid.least as f64);
+        }
     }
 
     fn shares(&self, bids: &[Option<Bid>], work: f64) -> Vec<f64> {
