@@ -1,5 +1,5 @@
 //! Every constant that trades time or memory for quality, with its reason. None affects whether a
-//! cover or a bound is valid. Work is counted in rows looked at, and effort is work per row.
+//! cover or a bound is valid. Work is counted in steps of a few nanoseconds, and effort is work per row.
 
 pub(crate) mod memory {
     /// Peak memory of any algorithm but the linear program, rounded up from measurements.
@@ -23,17 +23,37 @@ pub(crate) mod simplex {
     pub(crate) const BYTES_PER_CONTACT: u128 = 2_000;
 }
 
+/// What each kind of operation counts as.
+pub(crate) mod work {
+    /// Following one entry that is at hand.
+    pub(crate) const SCAN_WORK: u64 = 4;
+    /// One contact, in one pass over the Lagrangian multipliers.
+    pub(crate) const PASS_WORK: u64 = 8;
+    /// Looking up a conflict, or changing a vertex that has one interval.
+    pub(crate) const LOOKUP_WORK: u64 = 12;
+    /// Finding a time among the rows of a vertex, or changing its spells.
+    pub(crate) const QUERY_WORK: u64 = 22;
+    /// Drawing and judging a move, beside its queries.
+    pub(crate) const MOVE_WORK: u64 = 30;
+    /// One state at one stop of the dynamic program, most of it sorting.
+    pub(crate) const STATE_WORK: u64 = 40;
+    /// A preparation that could take quadratic time stops after this many scans of each row.
+    pub(crate) const MOST_SCANS: usize = 64;
+}
+
 pub(crate) mod rounds {
     /// The effort of the first round: the least that improves a greedy cover.
     pub(crate) const FIRST_EFFORT: f64 = 96.0;
     /// Rounds grow so fast that the last one has most of the work.
     pub(crate) const GROWTH: f64 = 4.0;
     /// The work of `auto` with no time limit: about two seconds.
-    pub(crate) const COVER_WORK: u64 = 1_400_000_000;
+    pub(crate) const COVER_WORK: u64 = 1_550_000_000;
     /// Large inputs still get two rounds, and small ones end early.
     pub(crate) const COVER_EFFORTS: [u64; 2] = [480, 1 << 20];
+    /// A small input gets the work of this many more rows, since a proof is then in reach.
+    pub(crate) const EXTRA_ROWS: u64 = 512;
     /// The work after which `exact` gives up, with no time limit: about twenty seconds.
-    pub(crate) const PROOF_WORK: u64 = 1 << 33;
+    pub(crate) const PROOF_WORK: u64 = 10_000_000_000;
     /// Each of very many small components still gets enough for its proof.
     pub(crate) const LEAST_PROOF_EFFORT: u64 = 10_000;
     /// An exact search refuses a component with more rows than this: it would not end.
@@ -48,35 +68,23 @@ pub(crate) mod rounds {
 pub(crate) mod annealing {
     /// A fresh run starts at this share of the span that a typical unit of activity belongs to.
     pub(crate) const HOT: f64 = 0.3;
-    /// Every run ends at this share of the mean span of a vertex.
-    pub(crate) const COLD: f64 = 0.01;
+    /// Every run ends at this share of the mean span of an interval.
+    pub(crate) const COLD: f64 = 0.04;
     /// A reheated run starts at least this many times as hot as it ends.
     pub(crate) const LEAST_REHEAT: f64 = 3.0;
     /// With less effort than this, a run from high temperature cannot beat a fair cover.
-    pub(crate) const SHORTEST_RUN: u64 = 32;
-    /// Beyond 2 to this power, more runs gain less than longer ones.
-    pub(crate) const GREATEST_DEPTH: u32 = 10;
-    /// The work between two changes of temperature, and two looks at the clock, is at most this.
-    pub(crate) const STAGE_WORK: u64 = 1 << 17;
-    /// The last share of the work accepts no move that lengthens the cover.
-    pub(crate) const QUENCH: f64 = 0.05;
+    pub(crate) const SHORTEST_RUN: u64 = 96;
+    /// A run has this many temperatures.
+    pub(crate) const STAGES: u64 = 64;
     /// A shrinking move that costs this many temperatures too much is dropped before any trimming.
-    pub(crate) const HOPELESS: f64 = 8.0;
-    /// The work of drawing and judging a move.
-    pub(crate) const MOVE_WORK: u64 = 30;
-    /// The work of changing or trimming a vertex.
-    pub(crate) const VERTEX_WORK: u64 = 12;
+    pub(crate) const HOPELESS: f64 = 6.0;
 }
 
 pub(crate) mod prices {
-    /// The effort of one pass, on the scale of the local search.
-    pub(crate) const PASS_WORK: u64 = 8;
     /// The first passes gain the most, so up to this many they get more work.
     pub(crate) const EARLY_PASSES: u64 = 8;
     /// The passes behind the bound that comes with an approximation.
     pub(crate) const BOUND_PASSES: u64 = 40;
-    /// A bound gains next to nothing from more passes than this.
-    pub(crate) const MOST_PASSES: u64 = 2000;
     /// A price moves this share of the way to its best value. A full step oscillates.
     pub(crate) const DAMPING: f64 = 0.8;
     /// More members than this outgrow the cache, so their scans are fetched a batch ahead.
@@ -88,7 +96,7 @@ pub(crate) mod branching {
     /// A node starts from its parent's prices, and improves them by this many passes.
     pub(crate) const PASSES: u64 = 4;
     /// The rest of a node costs about as much as this many passes.
-    pub(crate) const OVERHEAD_PASSES: u64 = 5;
+    pub(crate) const OVERHEAD_PASSES: u64 = 4;
     /// A member without an anchor has three branches instead of two, so it must offer more.
     pub(crate) const THREE_WAY_DISCOUNT: f64 = 0.35;
 }
@@ -99,31 +107,14 @@ pub(crate) mod several {
     pub(crate) const EXPANSION: u128 = 3;
     /// The curve has every number of intervals up to this one, where the span falls fastest.
     pub(crate) const EVERY_NUMBER_UP_TO: usize = 8;
-    /// Removing free vertices stops after this effort, which keeps it linear.
-    pub(crate) const PEELING_EFFORT: usize = 64;
 
-    /// As in [`annealing`](super::annealing), for spells in place of vertices.
-    pub(crate) const HOT: f64 = 0.3;
-    pub(crate) const COLD: f64 = 0.04;
-    pub(crate) const SHORTEST_RUN: u64 = 192;
-    pub(crate) const HOPELESS: f64 = 6.0;
-    pub(crate) const MOVE_WORK: u64 = 80;
-    pub(crate) const VERTEX_WORK: u64 = 20;
-    /// The work of finding a time among the rows of a vertex.
-    pub(crate) const QUERY_WORK: u64 = 20;
-    /// One move opens at most this many gaps in a vertex. More seldom pay.
-    pub(crate) const SPLITS: usize = 2;
-
-    /// The effort of one pass over the prices.
-    pub(crate) const PASS_WORK: u64 = 16;
     /// Rents need this many passes to find their scale.
     pub(crate) const FEWEST_PASSES: u64 = 4;
     /// The first width of smoothing, as a share of the mean spell.
     pub(crate) const WIDEST_SMOOTHING: f64 = 0.5;
     /// The least and greatest change in the logarithm of a rent, in one pass.
     pub(crate) const RENT_STEPS: (f64, f64) = (0.002, 0.5);
-    /// The search for cliques and odd cycles in a slot gets this effort, and a share of this work.
-    pub(crate) const ODD_SEARCH_EFFORT: usize = 32;
+    /// The search for cliques and odd cycles shares this many further scans among the slots.
     pub(crate) const ODD_SEARCH_WORK: usize = 1 << 22;
     /// Windows are cut into this many links in all, which takes a few milliseconds a pass.
     pub(crate) const LINKS: u128 = 1 << 17;
@@ -133,32 +124,20 @@ pub(crate) mod several {
     pub(crate) const SAMPLES: usize = 2048;
     pub(crate) const SAMPLES_PER_ROW: usize = 4;
 
-    /// A row of a small component gets the work of this many more, up to a second's worth in all.
-    pub(crate) const CONTACT_WEIGHT: usize = 5;
-    pub(crate) const WINDOW_WEIGHT: usize = 31;
-    pub(crate) const MOST_EXTRA_WEIGHT: usize = 512;
-    /// The work of one state at one stop of the exact search, most of it sorting.
-    pub(crate) const STATE_WORK: u64 = 40;
     /// A state has up to three successors, in two layers.
     pub(crate) const STATE_BYTES: u64 = 400;
     /// The exact search refuses more links than this, times the spells of a vertex.
     pub(crate) const MOST_SWEEP_LANES: usize = 1 << 18;
-    /// Its prices prune little better after more passes than this.
-    pub(crate) const SWEEP_PASSES: u64 = 400;
 }
 
 /// The least maximum span with several intervals.
 pub(crate) mod longest {
     /// The local searches of one round, which threads share.
     pub(crate) const EJECTION_RUNS: usize = 2;
-    /// A search first tries to close one part in this many of its gap.
-    pub(crate) const FIRST_STEP: u64 = 8;
-    /// A length is given up after one part in this many of the search's work.
+    /// A search first aims to close its gap in this many tries, and each has that share of its work.
     pub(crate) const TRIES: u64 = 6;
     /// A vertex compares this many ways to divide its spells between left and right.
     pub(crate) const DIVISIONS: usize = 8;
-    /// The work of finding the next time of a pair.
-    pub(crate) const LOOKUP_WORK: u64 = 4;
     /// The cores that are searched exactly. The cost is exponential in their spells.
     pub(crate) const CORE_SIZES: [usize; 8] = [2, 3, 4, 6, 8, 11, 15, 20];
     /// The cores that are priced: the whole, its most strained half, and so on.
@@ -184,7 +163,7 @@ pub(crate) mod cuts {
     /// Each way of searching for rules gets the work of this many steps.
     pub(crate) const SEARCH_STEPS: u64 = 12;
     /// How fast prices move, for their size. Faster ones get there sooner, and then jitter.
-    pub(crate) const PACE: f64 = 0.5;
+    pub(crate) const PACE: f64 = 1.0;
     /// The first rounds are short and fast. Cliques are then easy to find and gain the most, and a
     /// dense graph can afford few rounds.
     pub(crate) const OPENING_ROUNDS: u64 = 8;
@@ -197,34 +176,21 @@ pub(crate) mod cuts {
     pub(crate) const FIRST_VALUE: f64 = 0.3;
     /// A rule goes after this many rounds without a price. Finding it again is cheaper than keeping it.
     pub(crate) const IDLE_ROUNDS: u32 = 2;
-    /// Searches see the values in steps of a size between these, so that each sees other literals.
-    pub(crate) const GRAINS: (f32, f32) = (0.01, 0.05);
+    /// Searches see the values in steps of this size, which leaves them few literals to look at.
+    pub(crate) const GRAIN: f32 = 0.03;
     /// A smaller violation is mostly the error of the unsettled program.
     pub(crate) const LEAST_VIOLATION: f32 = 0.03;
     /// A greedy search scales each value down by up to this share. Plain greed repeats itself.
     pub(crate) const NOISE: f32 = 0.8;
-    /// A member of a clique gives up at most this share of its value, for more conflicts.
-    pub(crate) const RETREAT: f32 = 0.4;
     /// Deepening a clique takes time quadratic in its size.
     pub(crate) const LARGEST_CLIQUE: usize = 64;
-    /// A longer conflict seldom lies on a violated cycle.
-    pub(crate) const LONGEST_ARC: f32 = 0.3;
-    /// Each hop counts as this much more, since short cycles say more.
-    pub(crate) const HOP_LENGTH: f32 = 0.02;
     /// A literal lies in at most this many new cycles, which spreads them over the graph.
     pub(crate) const USES: u8 = 3;
     /// Gathering a pool costs about as much as growing this many clusters in it.
     pub(crate) const CLUSTERS_PER_POOL: usize = 16;
     /// The proof that no more of a cluster can hold is exponential in this.
     pub(crate) const GREATEST_RANK: usize = 6;
-    /// A cluster that is this far from violation stops growing.
-    pub(crate) const GREATEST_SLACK: f32 = 0.3;
-    /// The work of one node of that proof.
-    pub(crate) const NODE_WORK: u64 = 8;
 
     /// Rebuilding the program and proving its bound cost as much as this many steps.
     pub(crate) const RENEWAL_STEPS: u64 = 8;
-    /// The work of looking up a conflict, and of following one that is at hand.
-    pub(crate) const LOOKUP_WORK: u64 = 12;
-    pub(crate) const ARC_WORK: u64 = 2;
 }

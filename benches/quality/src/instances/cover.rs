@@ -39,6 +39,7 @@ pub(super) fn instances() -> Vec<Instance> {
         ("few-times", Total, 1, || uniform(150, 1_200, 4)),
         ("large", Total, 1, || uniform(20_000, 300_000, 1_000_000)),
         ("provable", Total, 1, || uniform(50, 260, 1_000_000)),
+        ("planted", Total, 1, || planted(1_000, 1)),
         ("odd-cycles", Total, 1, || odd_cycles(100, 101)),
         ("many-parts", Total, 1, || islands(10_000, 5, 16)),
         ("many-parts-k2", Total, 2, || islands(2_000, 4, 24)),
@@ -64,7 +65,7 @@ pub(super) fn instances() -> Vec<Instance> {
         }),
         ("check-planted-k2", Total, 2, || planted(60, 2)),
         ("check-parts-k2", Total, 2, || islands(8, 6, 50)),
-        ("check-short-rows", Total, 1, || lasting(30, 120, 150, 20)),
+        ("check-short-rows", Total, 1, || lasting(30, 250, 150, 20)),
         ("check-long-rows", Total, 1, || {
             lasting(20, 80, 100_000, 30_000)
         }),

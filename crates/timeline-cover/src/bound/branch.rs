@@ -11,7 +11,7 @@ use super::prices::raise_prices;
 use super::subproblem::{Duty, Priced, Subproblem};
 use crate::instance::{Instance, Ranks};
 use crate::tuning::branching::{OVERHEAD_PASSES, PASSES};
-use crate::tuning::prices::PASS_WORK;
+use crate::tuning::work::PASS_WORK;
 
 /// Pays for `passes` passes over `problem`, unless the work is already over.
 fn spend(meter: &mut Meter<'_>, problem: &Subproblem, passes: u64) -> Result<(), Halt> {
@@ -117,15 +117,10 @@ impl BranchAndBound {
                 self.found = Some(self.trail.clone());
                 break;
             }
-            spend(meter, &problem, PASSES + OVERHEAD_PASSES)?;
+            spend(meter, &problem, OVERHEAD_PASSES)?;
             // The bound has this much to gain at each member, so it must be about this precise.
             let slack = (self.cutoff - bound.max(paid)) as f64 / problem.members.len() as f64;
-            raise_prices(
-                &mut problem,
-                PASSES,
-                (2.0 * slack, 0.6 * slack),
-                meter.budget(),
-            );
+            raise_prices(&mut problem, PASSES, (2.0 * slack, 0.6 * slack), meter);
             let Some((problem, certificate)) =
                 self.solve_all_but_largest(problem, &mut paid, meter)?
             else {

@@ -7,7 +7,6 @@ use super::certificate::{Certificate, suggested_cover};
 use super::prices::raise_prices;
 use super::subproblem::Subproblem;
 use crate::instance::{Instance, Ranks};
-use crate::tuning::prices::PASS_WORK;
 
 /// A Lagrangian multiplier, or *price*, for each contact.
 pub(crate) struct Multipliers(Subproblem);
@@ -25,8 +24,7 @@ impl Multipliers {
         // A longer run can end with narrower smoothing.
         let last_width = (0.5 / passes as f64).min(0.05) * precision;
         let widths = (0.2 * per_vertex(span), last_width);
-        raise_prices(&mut self.0, passes, widths, meter.budget());
-        meter.charge(passes * PASS_WORK * self.0.contacts.len() as u64);
+        raise_prices(&mut self.0, passes, widths, meter);
     }
 
     /// No cover is shorter, in units.

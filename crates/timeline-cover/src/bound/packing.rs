@@ -11,7 +11,8 @@ use std::ops::Range;
 use tgraph_core::work::{Halt, Meter};
 
 use crate::instance::Instance;
-use crate::tuning::cuts::{LOOKUP_WORK, REROOTINGS};
+use crate::tuning::cuts::REROOTINGS;
+use crate::tuning::work::LOOKUP_WORK;
 
 /// The gap that follows a slot, with the vertex of that slot.
 type Gap = (u32, u32);

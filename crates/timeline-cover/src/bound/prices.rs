@@ -11,11 +11,12 @@
 
 use std::hint::black_box;
 
-use tgraph_core::Budget;
+use tgraph_core::work::Meter;
 
 use super::smooth::{NOTHING, SmoothMax, larger};
 use super::subproblem::{Priced, Subproblem};
 use crate::tuning::prices::{BATCH, CACHED_MEMBERS, DAMPING};
+use crate::tuning::work::PASS_WORK;
 
 /// The best profits among the contacts that a pass has seen.
 #[derive(Clone, Copy)]
@@ -42,13 +43,14 @@ pub(super) fn raise_prices(
     problem: &mut Subproblem,
     passes: u64,
     widths: (f64, f64),
-    budget: &Budget,
+    meter: &mut Meter<'_>,
 ) {
     let mut messages = vec![[Message::default(); 2]; problem.contacts.len()];
     let mut scans = Vec::with_capacity(problem.members.len());
     let reward = 2.0 * problem.horizon as f64;
     for (pass, max) in SmoothMax::narrowing(widths, passes) {
-        if problem.contacts.len() > 1000 && budget.is_exhausted() {
+        meter.charge(PASS_WORK * problem.contacts.len() as u64);
+        if meter.is_stopped() {
             return;
         }
         let is_forward = pass % 2 == 0;

@@ -6,7 +6,7 @@ use tgraph_core::Vertex;
 
 use crate::Activity;
 use crate::rows::{Rows, Spell};
-use crate::tuning::several::PEELING_EFFORT;
+use crate::tuning::work::MOST_SCANS;
 
 /// Removes such vertices, with their rows, until none is left. Returns which vertices are gone,
 /// and their intervals.
@@ -16,7 +16,7 @@ pub(crate) fn peel_free(rows: &Rows) -> (Vec<bool>, Vec<Activity>) {
     let mut pending: VecDeque<u32> = rows.vertices().collect();
     let (mut activities, mut runs) = (Vec::new(), Vec::new());
     // A hub can be looked at again for each neighbour that goes.
-    let mut work_left = PEELING_EFFORT * rows.count();
+    let mut work_left = MOST_SCANS * rows.count();
     while work_left > 0
         && let Some(vertex) = pending.pop_front()
     {

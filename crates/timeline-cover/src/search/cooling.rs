@@ -2,8 +2,9 @@
 
 use rand::{Rng, RngExt};
 use tgraph_core::Budget;
+use tgraph_core::work::Meter;
 
-use crate::tuning::annealing::{QUENCH, STAGE_WORK};
+use crate::tuning::annealing::STAGES;
 
 /// A move draws several numbers, so their generator must be a fast one.
 pub(super) type Dice = rand::rngs::Xoshiro256PlusPlus;
@@ -17,18 +18,17 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    /// The temperature after `done` work, and the work at which to ask again. `None` at the end.
-    pub(super) fn stage(self, done: u64, budget: &Budget) -> Option<(f64, u64)> {
-        if done >= self.work || budget.is_exhausted() {
-            return None;
+    /// Calls `try_move` with each temperature until the work is done. It returns the work of a move.
+    #[inline]
+    pub(super) fn run(self, budget: &Budget, mut try_move: impl FnMut(f64) -> u64) {
+        let mut meter = Meter::unlimited(budget);
+        for stage in 1..=STAGES {
+            let temperature = self.hot * (self.cold / self.hot).powf(stage as f64 / STAGES as f64);
+            let end = stage * self.work.div_ceil(STAGES);
+            while meter.spent() < end && !meter.is_stopped() {
+                meter.charge(try_move(temperature));
+            }
         }
-        let progress = done as f64 / self.work as f64 / (1.0 - QUENCH);
-        let temperature = if progress < 1.0 {
-            self.hot * (self.cold / self.hot).powf(progress)
-        } else {
-            0.0
-        };
-        Some((temperature, done + (self.work / 64).clamp(1, STAGE_WORK)))
     }
 }
 

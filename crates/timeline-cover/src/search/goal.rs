@@ -6,8 +6,8 @@ use tgraph_core::work::Meter;
 use tgraph_search::{Bid, Ledger, Part, Phases, Plan, Portfolio, Tactic, Turn};
 
 use crate::tuning::rounds::{
-    COVER_EFFORTS, COVER_WORK, FIRST_EFFORT, GROWTH, LEAST_PROOF_EFFORT, MOST_EXACT_CONTACTS,
-    PROOF_WORK, TINY, TINY_WORK,
+    COVER_EFFORTS, COVER_WORK, EXTRA_ROWS, FIRST_EFFORT, GROWTH, LEAST_PROOF_EFFORT,
+    MOST_EXACT_CONTACTS, PROOF_WORK, TINY, TINY_WORK,
 };
 use crate::{Algorithm, Error, Options};
 
@@ -19,10 +19,8 @@ pub(crate) enum Goal {
     Proof { ceiling: u128 },
 }
 
-/// A connected component, as a part of a portfolio.
+/// A connected component, as a part of a portfolio. Its size is its number of rows.
 pub(super) trait Component: Part + Sized {
-    fn row_count(&self) -> usize;
-
     /// The lower bound for all the components together. Those that cannot affect it may close.
     fn join_bounds(parts: &mut [Self]) -> u128;
 }
@@ -83,7 +81,7 @@ impl Goal {
         options: &'a Options,
     ) -> Result<Searched<P>, Error> {
         let budget = &options.budget;
-        let contacts = open(&parts).map(P::row_count).max().unwrap_or(0);
+        let contacts = open(&parts).map(P::size).max().unwrap_or(0) as usize;
         if self != Self::Cover && contacts > MOST_EXACT_CONTACTS {
             let limit = MOST_EXACT_CONTACTS;
             return Err(Error::ComponentTooLarge { contacts, limit });
@@ -110,7 +108,8 @@ impl Goal {
 
     /// The rounds for open components of this total size.
     fn plan(self, size: u64) -> Plan {
-        let [least, most] = COVER_EFFORTS.map(|effort| effort.saturating_mul(size));
+        let least = COVER_EFFORTS[0].saturating_mul(size);
+        let most = COVER_EFFORTS[1].saturating_mul(size + EXTRA_ROWS);
         let work = match self {
             Self::Cover => COVER_WORK.clamp(least, most),
             Self::Proof { .. } => PROOF_WORK.max(LEAST_PROOF_EFFORT.saturating_mul(size)),
@@ -143,7 +142,9 @@ fn solve_tiny<P: Component, T: Tactic<P>>(
         }
         ledger
     };
-    let tiny = parts.par_iter_mut().filter(|part| part.row_count() <= TINY);
+    let tiny = parts
+        .par_iter_mut()
+        .filter(|part| part.size() <= TINY as u64);
     let ledgers = tiny.fold(Ledger::default, solve);
     ledgers.reduce(Ledger::default, |mut all, more| {
         all.merge(&more);

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::rows::{Rows, Spell, Spells, VertexRows, first_outside, last_outside};
-use crate::tuning::several::QUERY_WORK;
+use crate::tuning::work::{QUERY_WORK, SCAN_WORK};
 
 /// Questions about one vertex, with the work that they took.
 pub(super) struct Needs<'a> {
@@ -32,7 +32,7 @@ impl<'a> Needs<'a> {
             if rows.starts[index] > range.end {
                 break;
             }
-            self.work += 3;
+            self.work += SCAN_WORK;
             let shared = rows.window(index).within(range);
             if !shared.is_empty()
                 && let Some(need) = first_outside(&self.cover[rows.others[index] as usize], shared)
@@ -56,7 +56,7 @@ impl<'a> Needs<'a> {
             if rows.reaches[index] < range.start {
                 break;
             }
-            self.work += 3;
+            self.work += SCAN_WORK;
             let shared = rows.window(index).within(range);
             if !shared.is_empty()
                 && let Some(tick) = last_outside(&self.cover[rows.others[index] as usize], shared)

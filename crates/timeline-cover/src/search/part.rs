@@ -3,6 +3,7 @@
 use tgraph_core::{Budget, Vertex};
 use tgraph_search::Gain;
 
+use super::cooling::{Dice, Schedule};
 use super::goal::Component;
 
 /// The covers of one component. Spans are in its own units.
@@ -11,15 +12,22 @@ pub(super) trait Covers: Send + Sync {
 
     fn row_count(&self) -> usize;
 
-    /// The rows that it counts as when work is shared out.
-    fn weight(&self) -> usize {
-        self.row_count()
-    }
-
     /// The length of time in one unit.
     fn unit(&self) -> u64;
 
     fn span(&self, cover: &Self::Cover) -> u128;
+
+    /// The length of each interval, and 0 for each vertex that has none.
+    fn lengths(&self, cover: &Self::Cover) -> Vec<f64>;
+
+    /// The cover in which an annealing ends. It can be longer than `start`.
+    fn anneal(
+        &self,
+        start: &Self::Cover,
+        schedule: Schedule,
+        random: &mut Dice,
+        budget: &Budget,
+    ) -> Self::Cover;
 
     /// A cover no longer than either of these.
     fn fuse(&self, first: Self::Cover, second: Self::Cover, budget: &Budget) -> Self::Cover;
@@ -65,13 +73,9 @@ impl<C: Covers> Part<C> {
         }
     }
 
-    /// A span in this component's units, as a length of time.
-    fn time_of(&self, units: u128) -> u128 {
-        units * u128::from(self.instance.unit())
-    }
-
+    /// The bound as a length of time.
     pub(super) fn lower_bound(&self) -> u128 {
-        self.time_of(self.bound)
+        self.bound * u128::from(self.instance.unit())
     }
 }
 
@@ -79,7 +83,7 @@ impl<C: Covers> tgraph_search::Part for Part<C> {
     type Finding = Finding<C>;
 
     fn size(&self) -> u64 {
-        self.instance.weight() as u64
+        self.instance.row_count() as u64
     }
 
     fn is_open(&self) -> bool {
@@ -102,10 +106,6 @@ impl<C: Covers> tgraph_search::Part for Part<C> {
 }
 
 impl<C: Covers> Component for Part<C> {
-    fn row_count(&self) -> usize {
-        self.instance.row_count()
-    }
-
     fn join_bounds(parts: &mut [Self]) -> u128 {
         parts.iter().map(Self::lower_bound).sum()
     }

@@ -1,4 +1,4 @@
-//! How the searches on rows share out memory and work.
+//! How the searches on rows share out memory.
 
 use tgraph_core::GraphRef;
 
@@ -7,9 +7,7 @@ use crate::timeline::rows_of;
 use crate::tuning::memory::{
     BYTES_PER_ACTIVITY, BYTES_PER_LINK, BYTES_PER_ROW, BYTES_PER_VERTEX, MOST_SEARCH_BYTES,
 };
-use crate::tuning::several::{
-    CONTACT_WEIGHT, LINKS, LINKS_PER_ROW, MOST_EXTRA_WEIGHT, WINDOW_WEIGHT,
-};
+use crate::tuning::several::{LINKS, LINKS_PER_ROW};
 use crate::{Error, Options};
 
 #[derive(Clone, Copy)]
@@ -23,11 +21,10 @@ pub(super) struct Room {
 impl Room {
     /// Refuses a graph whose rows, or whose answer, would not fit.
     pub(super) fn new(graph: GraphRef<'_>, options: &Options) -> Result<Self, Error> {
-        let (budget, vertices) = (&options.budget, graph.vertex_count() as u128);
-        let (mut rows, mut has_windows) = (0, false);
-        for row in rows_of(graph) {
-            (rows, has_windows) = (rows + 1, has_windows || row.start < row.end);
-        }
+        let budget = &options.budget;
+        let vertices = graph.vertex_count() as u128;
+        let rows = rows_of(graph).count() as u128;
+        let has_windows = rows_of(graph).any(|row| row.start < row.end);
         let row_bytes = BYTES_PER_ROW
             + if has_windows {
                 LINKS_PER_ROW.0 * BYTES_PER_LINK
@@ -63,15 +60,4 @@ impl Room {
         // Links and their stops have 32-bit ids.
         (self.links_per_row * rows.count()).min(1 << 29)
     }
-}
-
-/// The rows that a component counts as when work is shared out. A small one gets more than its
-/// share, since a proof is then in reach, and most of all if its few windows make many slots.
-pub(super) fn weight(rows: &Rows) -> usize {
-    let factor = if rows.has_windows() {
-        WINDOW_WEIGHT
-    } else {
-        CONTACT_WEIGHT
-    };
-    rows.count() + (factor * rows.count()).min(MOST_EXTRA_WEIGHT)
 }

@@ -9,40 +9,22 @@ use tgraph_search::{Bid, Tactic, Turn};
 
 use super::cooling::{Dice, Schedule};
 use super::part::{Covers, Finding, Part};
-use crate::tuning::annealing::{GREATEST_DEPTH, LEAST_REHEAT};
-
-/// Covers that can be annealed.
-pub(super) trait Landscape: Covers {
-    /// With less work per row than this, a run from high temperature cannot beat a fair cover.
-    const SHORTEST_RUN: u64;
-
-    /// The first and last temperature of a fresh run, given a fair cover.
-    fn temperatures(&self, cover: &Self::Cover) -> (f64, f64);
-
-    /// The cover in which an annealing ends. It can be longer than `start`.
-    fn anneal(
-        &self,
-        start: &Self::Cover,
-        schedule: Schedule,
-        random: &mut Dice,
-        budget: &Budget,
-    ) -> Self::Cover;
-}
+use crate::tuning::annealing::{COLD, HOT, LEAST_REHEAT, SHORTEST_RUN};
 
 /// Each turn is one tournament, which starts from the best cover.
 pub(super) struct Annealing;
 
-impl<L: Landscape> Tactic<Part<L>> for Annealing {
+impl<C: Covers> Tactic<Part<C>> for Annealing {
     fn name(&self) -> &'static str {
         "annealing"
     }
 
     /// Bounds gain much more for each step, but the cover is what a user takes away.
-    fn bid(&self, _: &Part<L>) -> Option<Bid> {
+    fn bid(&self, _: &Part<C>) -> Option<Bid> {
         Some(Bid::share(1.0).steady_if(true).parallel())
     }
 
-    fn run(&mut self, part: &Part<L>, turn: &mut Turn<'_>) -> Option<Finding<L>> {
+    fn run(&mut self, part: &Part<C>, turn: &mut Turn<'_>) -> Option<Finding<C>> {
         let effort = turn.meter.left() / part.instance.row_count() as u64;
         let seed = turn.random.random();
         let cover = improve(
@@ -57,30 +39,32 @@ impl<L: Landscape> Tactic<Part<L>> for Annealing {
     }
 }
 
-struct Tournament<'a, L: Landscape> {
-    landscape: &'a L,
-    start: &'a L::Cover,
+struct Tournament<'a, C: Covers> {
+    instance: &'a C,
+    start: &'a C::Cover,
     schedule: Schedule,
     seed: u64,
     budget: &'a Budget,
 }
 
 /// A cover no longer than `best`, for about `effort` units of work per row.
-fn improve<L: Landscape>(
-    landscape: &L,
-    best: &L::Cover,
+fn improve<C: Covers>(
+    instance: &C,
+    best: &C::Cover,
     effort: u64,
     seed: u64,
     budget: &Budget,
-) -> L::Cover {
+) -> C::Cover {
     // More effort buys both more runs and longer ones.
-    let depth = (effort / L::SHORTEST_RUN).max(1).ilog2() * 3 / 4;
-    let depth = depth.min(GREATEST_DEPTH);
+    let depth = (effort / SHORTEST_RUN).max(1).ilog2() * 3 / 4;
     let runs = (1 << depth) + 1;
-    let (hot, cold) = landscape.temperatures(best);
-    let work = (effort / runs).saturating_mul(landscape.row_count() as u64);
+    let lengths = instance.lengths(best);
+    let total: f64 = lengths.iter().sum();
+    let hot = HOT * lengths.iter().map(|length| length * length).sum::<f64>() / total;
+    let cold = COLD * total / lengths.len() as f64;
+    let work = (effort / runs).saturating_mul(instance.row_count() as u64);
     let tournament = Tournament {
-        landscape,
+        instance,
         start: best,
         schedule: Schedule { hot, cold, work },
         seed,
@@ -97,9 +81,9 @@ fn improve<L: Landscape>(
     tournament.fuse(one, other)
 }
 
-impl<L: Landscape> Tournament<'_, L> {
+impl<C: Covers> Tournament<'_, C> {
     /// The result of the subtree at `node`, whose children are `2 * node` and `2 * node + 1`.
-    fn winner(&self, node: u64, depth: u32) -> L::Cover {
+    fn winner(&self, node: u64, depth: u32) -> C::Cover {
         if depth == 0 || self.budget.is_exhausted() {
             return self.run(self.start, self.schedule.hot, node);
         }
@@ -111,13 +95,13 @@ impl<L: Landscape> Tournament<'_, L> {
     }
 
     /// Anneals `cover` again from a random temperature, and keeps what that improves.
-    fn reheat(&self, cover: &L::Cover, node: u64) -> L::Cover {
+    fn reheat(&self, cover: &C::Cover, node: u64) -> C::Cover {
         let warm = LEAST_REHEAT * self.schedule.cold;
         let hot = warm * (self.schedule.hot / warm).powf(random::stream(self.seed, !node).random());
         self.fuse(cover.clone(), self.run(cover, hot, node))
     }
 
-    fn run(&self, start: &L::Cover, hot: f64, node: u64) -> L::Cover {
+    fn run(&self, start: &C::Cover, hot: f64, node: u64) -> C::Cover {
         if self.budget.is_exhausted() {
             return start.clone();
         }
@@ -126,11 +110,11 @@ impl<L: Landscape> Tournament<'_, L> {
             ..self.schedule
         };
         let mut random = Dice::from_rng(&mut random::stream(self.seed, node));
-        self.landscape
+        self.instance
             .anneal(start, schedule, &mut random, self.budget)
     }
 
-    fn fuse(&self, first: L::Cover, second: L::Cover) -> L::Cover {
-        self.landscape.fuse(first, second, self.budget)
+    fn fuse(&self, first: C::Cover, second: C::Cover) -> C::Cover {
+        self.instance.fuse(first, second, self.budget)
     }
 }

@@ -8,7 +8,8 @@ use tgraph_core::work::Meter;
 use super::conflicts::{Conflicts, Literal};
 use super::inequalities::Inequalities;
 use super::levels::{Level, Levels};
-use crate::tuning::cuts::{LARGEST_CLIQUE, LEAST_VIOLATION, LOOKUP_WORK, NOISE, RETREAT};
+use crate::tuning::cuts::{LARGEST_CLIQUE, LEAST_VIOLATION, NOISE};
+use crate::tuning::work::LOOKUP_WORK;
 
 /// A chain that can still join the clique.
 struct Candidate {
@@ -89,12 +90,7 @@ impl<'a> CliqueSearch<'a> {
                 let Some(best) = self.candidates.iter().max_by_key(score) else {
                     break;
                 };
-                // A shallower level is worth less, but has more conflicts.
-                let best = levels.list[best.level];
-                let enough = best.value * (1.0 - RETREAT * random.random::<f32>());
-                let mut own = levels.up_to(best.literal).map(|level| levels.list[level]);
-                self.members
-                    .push(own.find(|level| level.value >= enough).unwrap_or(best));
+                self.members.push(levels.list[best.level]);
             }
             let member = self.members[index].literal;
             meter.charge(LOOKUP_WORK * self.candidates.len() as u64);

@@ -10,10 +10,8 @@ use tgraph_core::work::Meter;
 use super::conflicts::{Conflicts, Literal};
 use super::inequalities::Inequalities;
 use super::levels::{Level, Levels};
-use crate::tuning::cuts::{
-    CLUSTERS_PER_POOL, GREATEST_RANK, GREATEST_SLACK, LEAST_VIOLATION, LOOKUP_WORK, NODE_WORK,
-    NOISE,
-};
+use crate::tuning::cuts::{CLUSTERS_PER_POOL, GREATEST_RANK, LEAST_VIOLATION, NOISE};
+use crate::tuning::work::LOOKUP_WORK;
 
 /// Members of a pool.
 type Set = u128;
@@ -168,7 +166,7 @@ impl Pool {
             if depth > best.0 {
                 best = (depth, Some((cluster, rank)));
             }
-            if cluster == all || meter.is_over() || depth < -GREATEST_SLACK {
+            if cluster == all || meter.is_over() {
                 break;
             }
         }
@@ -180,7 +178,7 @@ impl Pool {
         if count <= 1 {
             return count == 0 || set != 0;
         }
-        meter.charge(NODE_WORK + 2 * u64::from(set.count_ones()));
+        meter.charge(LOOKUP_WORK + 2 * u64::from(set.count_ones()));
         // Fewer cliques than `count` cannot hold them all, so one of them lies outside those.
         let mut outside = set;
         for _ in 1..count {

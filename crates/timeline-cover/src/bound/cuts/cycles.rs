@@ -11,7 +11,8 @@ use tgraph_core::work::Meter;
 use super::conflicts::{Conflicts, Literal};
 use super::inequalities::Inequalities;
 use super::levels::Levels;
-use crate::tuning::cuts::{ARC_WORK, HOP_LENGTH, LEAST_VIOLATION, LONGEST_ARC, LOOKUP_WORK, USES};
+use crate::tuning::cuts::{LEAST_VIOLATION, USES};
+use crate::tuning::work::{LOOKUP_WORK, SCAN_WORK};
 
 #[derive(Clone, Copy)]
 struct Label {
@@ -110,7 +111,7 @@ impl Search<'_> {
             }
             let own = self.labels[level as usize];
             let (first, after) = self.row(level, meter);
-            meter.charge(LOOKUP_WORK + ARC_WORK * u64::from(after - first));
+            meter.charge(LOOKUP_WORK + SCAN_WORK * u64::from(after - first) / 2);
             let mut closing: Option<(f32, u32)> = None;
             for index in first..after {
                 let (other, length) = self.arcs[index as usize];
@@ -121,7 +122,7 @@ impl Search<'_> {
                     closing = closing
                         .filter(|best| best.0 <= whole)
                         .or(Some((whole, other)));
-                } else if distance < theirs.distance.min(0.5) - HOP_LENGTH
+                } else if distance < theirs.distance.min(0.5)
                     && !theirs.is_settled
                     && self.uses[other as usize] < USES
                 {
@@ -152,9 +153,7 @@ impl Search<'_> {
     fn reach(&mut self, level: u32, label: Label) {
         self.labels[level as usize] = label;
         self.reached.push(level);
-        // Of paths about equally long, those with fewer hops give stronger inequalities.
-        let key = label.distance + HOP_LENGTH * label.hops as f32;
-        self.queue.push(Reverse((key.to_bits(), level)));
+        self.queue.push(Reverse((label.distance.to_bits(), level)));
     }
 
     fn row(&mut self, level: u32, meter: &mut Meter<'_>) -> (u32, u32) {
@@ -162,17 +161,14 @@ impl Search<'_> {
             let (own, first) = (self.levels.list[level as usize], self.arcs.len() as u32);
             meter.charge(LOOKUP_WORK * self.conflicts.meetings(own.literal.chain).len() as u64);
             self.levels.rivals(self.conflicts, own.literal, |rivals| {
-                let values = rivals
-                    .rev()
-                    .map(|other| (other as u32, self.levels.list[other].value));
-                let short = values
-                    .take_while(|(_, value)| 1.0 - own.value - value < LONGEST_ARC)
-                    .take(2);
-                let undecided =
-                    short.filter(|&(other, _)| self.levels.list[other as usize].is_undecided());
-                self.arcs.extend(
-                    undecided.map(|(other, value)| (other, (1.0 - own.value - value).max(0.0))),
-                );
+                // The two deepest levels of a chain have the greatest values, and so the shortest arcs.
+                for other in rivals.rev().take(2) {
+                    let theirs = self.levels.list[other];
+                    if theirs.is_undecided() {
+                        let length = (1.0 - own.value - theirs.value).max(0.0);
+                        self.arcs.push((other as u32, length));
+                    }
+                }
             });
             (first, self.arcs.len() as u32)
         })

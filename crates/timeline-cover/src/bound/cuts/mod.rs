@@ -12,7 +12,6 @@ mod isotonic;
 mod levels;
 mod program;
 
-use rand::RngExt;
 use rand::seq::SliceRandom;
 use tgraph_core::random::Stream;
 use tgraph_core::work::Meter;
@@ -20,7 +19,7 @@ use tgraph_search::Turn;
 
 use crate::instance::{Instance, Ranks};
 use crate::tuning::cuts::{
-    GRAINS, OPENING_PACE, OPENING_ROUNDS, OPENING_STEPS, PACE, RENEWAL_STEPS, SEARCH_STEPS,
+    GRAIN, OPENING_PACE, OPENING_ROUNDS, OPENING_STEPS, PACE, RENEWAL_STEPS, SEARCH_STEPS,
     SETTLING, SETTLING_PACE, STEPS,
 };
 use cliques::CliqueSearch;
@@ -133,8 +132,8 @@ impl Cuts {
         random: &mut Stream,
         meter: &mut Meter<'_>,
     ) -> Inequalities {
-        let (conflicts, grain) = (&self.conflicts, random.random_range(GRAINS.0..GRAINS.1));
-        let levels = Levels::new(instance, conflicts, &self.program, grain);
+        let conflicts = &self.conflicts;
+        let levels = Levels::new(instance, conflicts, &self.program, GRAIN);
         let mut seeds: Vec<usize> = (0..levels.list.len()).collect();
         seeds.shuffle(random);
         let mut tight: Vec<_> = self.program.tight_cliques().collect();

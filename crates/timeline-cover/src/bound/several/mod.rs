@@ -11,10 +11,8 @@ mod tests;
 use tgraph_core::work::Meter;
 
 use crate::rows::{Rows, Spells};
-use crate::tuning::prices::MOST_PASSES;
-use crate::tuning::several::{
-    FEWEST_PASSES, MOST_SWEEP_LANES, PASS_WORK, STATE_BYTES, STATE_WORK, SWEEP_PASSES,
-};
+use crate::tuning::several::{FEWEST_PASSES, MOST_SWEEP_LANES, STATE_BYTES};
+use crate::tuning::work::STATE_WORK;
 use certificate::Certificate;
 use pricing::Pricing;
 use slots::Slots;
@@ -40,8 +38,7 @@ impl SpellMultipliers {
 
     /// The work of one pass. It is 0 before the first run.
     pub(crate) fn pass_work(&self) -> u64 {
-        let links = self.pricings.iter().map(|one| one.slots.links.len());
-        PASS_WORK * links.sum::<usize>() as u64
+        self.pricings.iter().map(Pricing::pass_work).sum()
     }
 
     /// Makes the passes that the meter allows, given the span of a fair cover. Returns a bound in
@@ -56,12 +53,11 @@ impl SpellMultipliers {
             let relaxations = Slots::relaxations(rows, self.most_links).into_iter();
             self.pricings = relaxations.map(|slots| Pricing::new(rows, slots)).collect();
         }
-        self.passes = (meter.left() / self.pass_work().max(1)).clamp(FEWEST_PASSES, MOST_PASSES);
-        meter.charge(self.passes * self.pass_work());
+        self.passes = (meter.left() / self.pass_work().max(1)).max(FEWEST_PASSES);
         let mut best = 0;
         let mut suggestions = Vec::new();
         for pricing in &mut self.pricings {
-            pricing.raise(span, self.passes, meter.budget());
+            pricing.raise(span, self.passes, meter);
             let (bound, suggested) = Certificate::new(pricing).bound();
             best = best.max(bound);
             suggestions.push(suggested);
@@ -113,9 +109,8 @@ impl ExactSearch {
         let stops = pricing.slots.stops.len() as u64;
         let affordable = meter.left() / STATE_WORK / stops;
         let roomy = self.bytes / (4 * stops + STATE_BYTES);
-        let passes = (meter.left() / 4 / PASS_WORK / stops).clamp(FEWEST_PASSES, SWEEP_PASSES);
-        pricing.raise(span, passes, meter.budget());
-        meter.charge(passes * PASS_WORK * stops);
+        let passes = (meter.left() / 8 / pricing.pass_work()).max(FEWEST_PASSES);
+        pricing.raise(span, passes, meter);
 
         let certificate = Certificate::new(pricing);
         let sweep = Sweep::new(&certificate, counts_ticks.into())?;

@@ -4,7 +4,7 @@
 //! for a spell, in place of its limit, so that a pass costs the same at any limit. Prices move as in
 //! [`prices`](crate::bound::prices), and a rent moves until its vertex wants just its limit.
 
-use tgraph_core::Budget;
+use tgraph_core::work::Meter;
 
 use super::quotas::Quotas;
 use super::slots::Slots;
@@ -12,6 +12,7 @@ use crate::bound::smooth::{NOTHING, SmoothMax, larger};
 use crate::rows::Rows;
 use crate::tuning::prices::DAMPING;
 use crate::tuning::several::{RENT_STEPS, WIDEST_SMOOTHING};
+use crate::tuning::work::PASS_WORK;
 
 pub(super) struct Pricing {
     pub(super) slots: Slots,
@@ -63,8 +64,13 @@ impl Pricing {
         }
     }
 
+    /// A link, with its stops and rents, costs twice what a contact does with one interval.
+    pub(super) fn pass_work(&self) -> u64 {
+        2 * PASS_WORK * self.slots.links.len() as u64
+    }
+
     /// Makes `passes` passes, given the span of a fair cover.
-    pub(super) fn raise(&mut self, span: u128, passes: u64, budget: &Budget) {
+    pub(super) fn raise(&mut self, span: u128, passes: u64, meter: &mut Meter<'_>) {
         let spells = self
             .vertex_count
             .saturating_mul(self.limit)
@@ -89,7 +95,8 @@ impl Pricing {
         };
         let (mut scans, mut margins) = (Vec::new(), Vec::new());
         for (pass, max) in SmoothMax::narrowing(widths, passes) {
-            if self.stops.len() > 1000 && budget.is_exhausted() {
+            meter.charge(self.pass_work());
+            if meter.is_stopped() {
                 return;
             }
             scans.clear();

@@ -6,7 +6,8 @@ use std::ops::Range;
 use tgraph_core::groups::Groups;
 
 use super::slots::Slots;
-use crate::tuning::several::{ODD_SEARCH_EFFORT, ODD_SEARCH_WORK};
+use crate::tuning::several::ODD_SEARCH_WORK;
+use crate::tuning::work::MOST_SCANS;
 
 pub(super) struct Quota {
     members: Range<u32>,
@@ -27,7 +28,7 @@ impl Quotas {
             offsets: vec![0],
             ..Self::default()
         };
-        let share = ODD_SEARCH_EFFORT + ODD_SEARCH_WORK / slots.links.len().max(1);
+        let share = MOST_SCANS + ODD_SEARCH_WORK / slots.links.len().max(1);
         for slot in &slots.list {
             let links = slots.links_of(slot);
             for link in links {

@@ -9,7 +9,7 @@ use tgraph_core::work::Meter;
 use super::certificate::Certificate;
 use crate::bound::scale::{ONE, fixed, whole_ticks};
 use crate::rows::{Spell, Spells};
-use crate::tuning::several::STATE_WORK;
+use crate::tuning::work::STATE_WORK;
 
 /// A vertex holds a lane of the state from its first stop to its last.
 type State = u128;

@@ -22,8 +22,11 @@ impl Tactic<Part> for Backtracking {
         "backtracking"
     }
 
-    fn bid(&self, _: &Part) -> Option<Bid> {
-        self.0.exact_bid(false).or(Some(Bid::share(0.1)))
+    fn bid(&self, part: &Part) -> Option<Bid> {
+        let is_small = CORE_SIZES
+            .iter()
+            .any(|&size| part.rows.vertex_count() <= size);
+        self.0.exact_bid(is_small)
     }
 
     fn run(&mut self, part: &Part, turn: &mut Turn<'_>) -> Option<Finding> {
@@ -69,7 +72,7 @@ impl Tactic<Part> for CoreLagrangian {
     }
 
     fn bid(&self, _: &Part) -> Option<Bid> {
-        Some(Bid::share(0.25))
+        Some(Bid::share(0.25).steady_if(true))
     }
 
     fn run(&mut self, part: &Part, turn: &mut Turn<'_>) -> Option<Finding> {

@@ -10,7 +10,6 @@ use crate::reduce::Piece;
 use crate::rows::{Rows, Spells, longest_span};
 use crate::search::goal::Component;
 use crate::search::needs::{Needs, greedy_cover};
-use crate::search::room::weight;
 
 pub(super) struct Part {
     vertices: Vec<Vertex>,
@@ -90,7 +89,7 @@ impl tgraph_search::Part for Part {
     type Finding = Finding;
 
     fn size(&self) -> u64 {
-        weight(&self.rows) as u64
+        self.rows.count() as u64
     }
 
     fn is_open(&self) -> bool {
@@ -117,10 +116,6 @@ impl tgraph_search::Part for Part {
 }
 
 impl Component for Part {
-    fn row_count(&self) -> usize {
-        self.rows.count()
-    }
-
     /// A part is done once it is no longer than some part must be.
     fn join_bounds(parts: &mut [Self]) -> u128 {
         let bounds = parts.iter().map(|part| part.lower_bound);

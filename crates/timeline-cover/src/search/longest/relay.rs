@@ -7,7 +7,7 @@ use tgraph_core::work::{Halt, Meter};
 
 use crate::rows::{Rows, Spell, Spells, from_tick};
 use crate::search::needs::join;
-use crate::tuning::longest::LOOKUP_WORK;
+use crate::tuning::work::SCAN_WORK;
 
 struct Pair {
     ends: [usize; 2],
@@ -80,7 +80,7 @@ impl Relay {
                     .last()
                     .map_or(now, |spell| now.max(spell.end + 1))
             };
-            meter.spend(LOOKUP_WORK * self.pairs.len() as u64)?;
+            meter.spend(SCAN_WORK * self.pairs.len() as u64)?;
             let open = self.pairs.iter().filter_map(|pair| {
                 Some((
                     pair.next(idle_from(pair.ends[0]).max(idle_from(pair.ends[1])))?,
@@ -134,7 +134,7 @@ impl Relay {
         self.pairs_of.iter().enumerate().all(|(vertex, pairs)| {
             let mut from = idle_from(vertex);
             (cover[vertex].len()..=self.limit).any(|_| {
-                meter.charge(LOOKUP_WORK * pairs.len() as u64 / 2);
+                meter.charge(SCAN_WORK * pairs.len() as u64 / 2);
                 let duties = pairs.iter().filter_map(|&pair| {
                     let pair = &self.pairs[pair];
                     let other = pair.ends[0] + pair.ends[1] - vertex;

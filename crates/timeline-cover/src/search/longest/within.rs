@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use tgraph_core::work::{Halt, Meter};
 
 use crate::rows::{Rows, Spell, Spells};
-use crate::tuning::several::QUERY_WORK;
+use crate::tuning::work::QUERY_WORK;
 
 struct Formula<'a> {
     rows: &'a Rows,

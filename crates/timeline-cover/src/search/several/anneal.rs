@@ -1,12 +1,12 @@
 //! Simulated annealing on spells. A move cuts a stretch out of one vertex, or adds one to it.
 
 use rand::RngExt;
-use tgraph_core::Budget;
 
 use super::moves::{MovableSpells, narrowest_gap};
-use crate::rows::{Rows, Spell, Spells, VertexRows, from_tick};
-use crate::search::cooling::{Dice, Schedule, below, stride, tolerance};
-use crate::tuning::several::{HOPELESS, MOVE_WORK};
+use crate::rows::{Rows, Spell, VertexRows, from_tick};
+use crate::search::cooling::{Dice, below, stride, tolerance};
+use crate::tuning::annealing::HOPELESS;
+use crate::tuning::work::{MOVE_WORK, QUERY_WORK};
 
 enum Move {
     /// A stretch of the spell with this index.
@@ -14,35 +14,15 @@ enum Move {
     Add(Spell),
 }
 
-/// The cover in which the annealing ends. It can be longer than `start`.
-pub(super) fn anneal(
-    rows: &Rows,
-    start: &Spells,
-    schedule: Schedule,
-    random: &mut Dice,
-    budget: &Budget,
-) -> Spells {
-    let mut movable = MovableSpells::new(rows, start.clone());
-    let first = random.random_range(0..rows.vertex_count());
-    let mut turns = rows.vertices().cycle().skip(first);
-    while let Some((temperature, stage_end)) = schedule.stage(movable.work, budget) {
-        while movable.work < stage_end
-            && let Some(vertex) = turns.next()
-        {
-            try_move(rows, &mut movable, vertex, temperature, random);
-        }
-    }
-    movable.cover
-}
-
-fn try_move(
+/// Makes a random move of `vertex`, and keeps it by the Metropolis rule.
+pub(super) fn try_move(
     rows: &Rows,
     movable: &mut MovableSpells<'_>,
     vertex: u32,
     temperature: f64,
     random: &mut Dice,
 ) {
-    movable.work += MOVE_WORK;
+    movable.work += MOVE_WORK + 3 * QUERY_WORK;
     let mut proposer = Proposer {
         rows: rows.of(vertex),
         spells: &movable.cover[vertex as usize],
@@ -57,7 +37,7 @@ fn try_move(
         Move::Cut(index, stretch) => {
             movable.cut(vertex, index, stretch);
             movable.fit(vertex);
-            if temperature > 0.0 && movable.growth() > tolerance + HOPELESS * temperature {
+            if movable.growth() > tolerance + HOPELESS * temperature {
                 return movable.undo();
             }
         }

@@ -1,16 +1,15 @@
 //! Covers of several spells for each vertex, as the tournament sees them.
 
+use rand::RngExt;
 use tgraph_core::Budget;
 
-use super::anneal::anneal;
+use super::anneal::try_move;
 use super::fuse::best_mixture;
+use super::moves::MovableSpells;
 use crate::rows::{Rows, Spells};
 use crate::search::cooling::{Dice, Schedule};
 use crate::search::needs::respond;
 use crate::search::part::Covers;
-use crate::search::room::weight;
-use crate::search::tournament::Landscape;
-use crate::tuning::several::{COLD, HOT, SHORTEST_RUN};
 
 impl Covers for Rows {
     type Cover = Spells;
@@ -19,16 +18,41 @@ impl Covers for Rows {
         self.count()
     }
 
-    fn weight(&self) -> usize {
-        weight(self)
-    }
-
     fn unit(&self) -> u64 {
         self.unit
     }
 
     fn span(&self, cover: &Spells) -> u128 {
         self.total_span(cover)
+    }
+
+    fn lengths(&self, cover: &Spells) -> Vec<f64> {
+        let idle = cover.iter().filter(|spells| spells.is_empty()).map(|_| 0.0);
+        let steps = cover.iter().flatten().map(|spell| spell.steps() as f64);
+        steps.chain(idle).collect()
+    }
+
+    fn anneal(
+        &self,
+        start: &Spells,
+        schedule: Schedule,
+        random: &mut Dice,
+        budget: &Budget,
+    ) -> Spells {
+        let mut movable = MovableSpells::new(self, start.clone());
+        let first = random.random_range(0..self.vertex_count());
+        let mut turns = self.vertices().cycle().skip(first);
+        schedule.run(budget, |temperature| {
+            try_move(
+                self,
+                &mut movable,
+                turns.next().unwrap_or(0),
+                temperature,
+                random,
+            );
+            std::mem::take(&mut movable.work)
+        });
+        movable.cover
     }
 
     fn fuse(&self, first: Spells, second: Spells, budget: &Budget) -> Spells {
@@ -44,29 +68,5 @@ impl Covers for Rows {
             .fold(shorter(first, second), |parent, mixed| {
                 shorter(mixed, parent)
             })
-    }
-}
-
-impl Landscape for Rows {
-    const SHORTEST_RUN: u64 = SHORTEST_RUN;
-
-    fn temperatures(&self, cover: &Spells) -> (f64, f64) {
-        let steps = || cover.iter().flatten().map(|spell| spell.steps() as f64);
-        let total: f64 = steps().sum();
-        let typical = steps().map(|steps| steps * steps).sum::<f64>() / total;
-        (
-            HOT * typical,
-            COLD * total / steps().count().max(cover.len()) as f64,
-        )
-    }
-
-    fn anneal(
-        &self,
-        start: &Spells,
-        schedule: Schedule,
-        random: &mut Dice,
-        budget: &Budget,
-    ) -> Spells {
-        anneal(self, start, schedule, random, budget)
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::rows::{Rows, Spell, Spells, first_outside, from_tick};
 use crate::search::cooling::approximately;
 use crate::search::needs::Needs;
-use crate::tuning::several::{QUERY_WORK, SPLITS, VERTEX_WORK};
+use crate::tuning::work::{QUERY_WORK, SCAN_WORK};
 
 const UNRELIEVED: Spell = Spell::new(u64::MAX, 0);
 
@@ -22,7 +22,7 @@ pub(super) struct MovableSpells<'a> {
     relieved: Vec<u32>,
     /// For each vertex, the hull of the times at which it was relieved.
     reliefs: Vec<Spell>,
-    /// Rows looked at so far.
+    /// The work that is not yet charged.
     pub(super) work: u64,
 }
 
@@ -62,7 +62,7 @@ impl<'a> MovableSpells<'a> {
                 self.fit(other);
             }
         });
-        self.work += QUERY_WORK + 3 * seen;
+        self.work += QUERY_WORK + SCAN_WORK * seen;
     }
 
     /// Makes the vertex active in `stretch`, which may give it one spell too many.
@@ -109,17 +109,18 @@ impl<'a> MovableSpells<'a> {
         for (vertex, stretch) in self.gained.drain(..) {
             let rows = self.rows.of(vertex);
             self.work += QUERY_WORK
-                + 3 * rows.visit(stretch, |index, shared| {
-                    let other = rows.others[index];
-                    let next = from_tick(&self.cover[other as usize], shared.start).first();
-                    if other != mover && next.is_some_and(|spell| spell.start <= shared.end) {
-                        let relief = &mut self.reliefs[other as usize];
-                        if *relief == UNRELIEVED {
-                            self.relieved.push(other);
+                + SCAN_WORK
+                    * rows.visit(stretch, |index, shared| {
+                        let other = rows.others[index];
+                        let next = from_tick(&self.cover[other as usize], shared.start).first();
+                        if other != mover && next.is_some_and(|spell| spell.start <= shared.end) {
+                            let relief = &mut self.reliefs[other as usize];
+                            if *relief == UNRELIEVED {
+                                self.relieved.push(other);
+                            }
+                            *relief = relief.hull(shared);
                         }
-                        *relief = relief.hull(shared);
-                    }
-                });
+                    });
         }
         while let Some(vertex) = self.relieved.pop() {
             let relief = std::mem::replace(&mut self.reliefs[vertex as usize], UNRELIEVED);
@@ -130,7 +131,7 @@ impl<'a> MovableSpells<'a> {
     /// Gives up what the vertex does not need around `range`: first at the ends of its spells, then
     /// in their middles, where a gap is wider than one that it has.
     pub(super) fn tighten(&mut self, vertex: u32, mut range: Spell) {
-        self.work += VERTEX_WORK;
+        self.work += QUERY_WORK;
         for index in (0..self.cover[vertex as usize].len()).rev() {
             let old = self.cover[vertex as usize][index];
             let holds = |tick: u64| range.start <= tick && tick <= range.end;
@@ -161,15 +162,11 @@ impl<'a> MovableSpells<'a> {
                 }
             }
         }
-        for _ in 0..SPLITS {
-            if !self.split(vertex, range) {
-                break;
-            }
-        }
+        self.split(vertex, range);
     }
 
     /// Opens the widest gap around `range`, if that pays.
-    fn split(&mut self, vertex: u32, range: Spell) -> bool {
+    fn split(&mut self, vertex: u32, range: Spell) {
         let spells = &self.cover[vertex as usize];
         let mut least = if spells.len() < self.rows.limit {
             1
@@ -193,13 +190,12 @@ impl<'a> MovableSpells<'a> {
         }
         self.work += needs.work + spells.len() as u64;
         let Some((index, gap)) = widest else {
-            return false;
+            return;
         };
         let spells = self.change(vertex);
         let end = std::mem::replace(&mut spells[index].end, gap.start);
         spells.insert(index + 1, Spell::new(gap.end, end));
         self.fit(vertex);
-        true
     }
 
     /// By how much the span has grown since the last `keep` or `undo`.
@@ -234,7 +230,7 @@ impl<'a> MovableSpells<'a> {
             let first = self.saved.len();
             self.saved.extend_from_slice(spells);
             self.undo_log.push((vertex, first..self.saved.len()));
-            self.work += VERTEX_WORK + spells.len() as u64;
+            self.work += QUERY_WORK + spells.len() as u64;
         }
         spells
     }

@@ -11,7 +11,7 @@ use crate::search::goal::Goal;
 use crate::search::needs::respond;
 use crate::search::room::Room;
 use crate::search::tournament::Annealing;
-use crate::tuning::prices::{EARLY_PASSES, MOST_PASSES};
+use crate::tuning::prices::EARLY_PASSES;
 use crate::tuning::rounds::SMALL;
 
 pub(super) fn tactics<'a>(part: &Part, room: Room, options: &'a Options) -> Phases<'a, Part> {
@@ -50,7 +50,7 @@ impl Tactic<Part> for Lagrangian {
         let passes = self.0.passes;
         let share = if passes < EARLY_PASSES { 1.0 } else { 0.15 };
         let bid = Bid::share(share).at_least((passes + 1) * self.0.pass_work());
-        (passes < MOST_PASSES).then_some(bid.steady_if(true))
+        Some(bid.steady_if(true))
     }
 
     fn run(&mut self, part: &Part, turn: &mut Turn<'_>) -> Option<Finding> {

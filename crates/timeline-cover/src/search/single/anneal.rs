@@ -2,39 +2,14 @@
 
 use std::ops::Range;
 
-use rand::RngExt;
-use tgraph_core::Budget;
-
 use super::moves::MovableCover;
-use crate::instance::{Instance, Ranks};
-use crate::search::cooling::{Dice, Schedule, below, stride, tolerance};
-use crate::tuning::annealing::{HOPELESS, MOVE_WORK};
+use crate::instance::Instance;
+use crate::search::cooling::{Dice, below, stride, tolerance};
+use crate::tuning::annealing::HOPELESS;
+use crate::tuning::work::MOVE_WORK;
 
-/// The cover in which the annealing ends. It can be longer than `start`.
-pub(super) fn anneal(
-    instance: &Instance,
-    start: &[Ranks],
-    schedule: Schedule,
-    random: &mut Dice,
-    budget: &Budget,
-) -> Vec<Ranks> {
-    let mut cover = MovableCover::new(instance, start);
-    let mut vertex = random.random_range(instance.vertices());
-    while let Some((temperature, stage_end)) = schedule.stage(cover.work, budget) {
-        while cover.work < stage_end {
-            // Vertices take turns, which is kinder to the cache than a random order.
-            vertex = if vertex + 1 == instance.vertices().end {
-                0
-            } else {
-                vertex + 1
-            };
-            try_move(instance, &mut cover, vertex, temperature, random);
-        }
-    }
-    cover.ranks()
-}
-
-fn try_move(
+/// Makes a random move of `vertex`, and keeps it by the Metropolis rule.
+pub(super) fn try_move(
     instance: &Instance,
     cover: &mut MovableCover<'_>,
     vertex: u32,
@@ -50,7 +25,7 @@ fn try_move(
     let has_grown = !new.is_empty() && (new.start < old.start || new.end > old.end);
     let tolerance = tolerance(temperature, random);
     cover.reassign(vertex, new);
-    if !has_grown && temperature > 0.0 && cover.growth() > tolerance + HOPELESS * temperature {
+    if !has_grown && cover.growth() > tolerance + HOPELESS * temperature {
         return cover.undo();
     }
     cover.settle(vertex, has_grown);

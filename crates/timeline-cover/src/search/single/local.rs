@@ -1,15 +1,14 @@
 //! Covers of one interval for each vertex, as the tournament sees them.
 
+use rand::RngExt;
 use tgraph_core::Budget;
 
-use super::anneal::anneal;
+use super::anneal::try_move;
 use super::fuse::best_mixture;
-use super::moves::trimmed;
+use super::moves::{MovableCover, trimmed};
 use crate::instance::{Instance, Ranks};
 use crate::search::cooling::{Dice, Schedule};
 use crate::search::part::Covers;
-use crate::search::tournament::Landscape;
-use crate::tuning::annealing::{COLD, HOT, SHORTEST_RUN};
 
 impl Covers for Instance {
     type Cover = Vec<Ranks>;
@@ -26,24 +25,11 @@ impl Covers for Instance {
         self.total_length(cover)
     }
 
-    fn fuse(&self, first: Vec<Ranks>, second: Vec<Ranks>, budget: &Budget) -> Vec<Ranks> {
-        match best_mixture(self, &first, &second, budget) {
-            Some(mixed) => trimmed(self, &mixed),
-            None => std::cmp::min_by_key(first, second, |cover| self.total_length(cover)),
-        }
-    }
-}
-
-impl Landscape for Instance {
-    const SHORTEST_RUN: u64 = SHORTEST_RUN;
-
-    fn temperatures(&self, cover: &Vec<Ranks>) -> (f64, f64) {
-        let spans = || cover.iter().map(|&ranks| self.length(ranks) as f64);
-        let total: f64 = spans().sum();
-        (
-            HOT * spans().map(|span| span * span).sum::<f64>() / total,
-            COLD * total / cover.len() as f64,
-        )
+    fn lengths(&self, cover: &Vec<Ranks>) -> Vec<f64> {
+        cover
+            .iter()
+            .map(|&ranks| self.length(ranks) as f64)
+            .collect()
     }
 
     fn anneal(
@@ -53,6 +39,27 @@ impl Landscape for Instance {
         random: &mut Dice,
         budget: &Budget,
     ) -> Vec<Ranks> {
-        anneal(self, start, schedule, random, budget)
+        let mut cover = MovableCover::new(self, start);
+        let first = random.random_range(0..self.vertex_count());
+        // Vertices take turns, which is kinder to the cache than a random order.
+        let mut turns = self.vertices().cycle().skip(first);
+        schedule.run(budget, |temperature| {
+            try_move(
+                self,
+                &mut cover,
+                turns.next().unwrap_or(0),
+                temperature,
+                random,
+            );
+            std::mem::take(&mut cover.work)
+        });
+        cover.ranks()
+    }
+
+    fn fuse(&self, first: Vec<Ranks>, second: Vec<Ranks>, budget: &Budget) -> Vec<Ranks> {
+        match best_mixture(self, &first, &second, budget) {
+            Some(mixed) => trimmed(self, &mixed),
+            None => std::cmp::min_by_key(first, second, |cover| self.total_length(cover)),
+        }
     }
 }

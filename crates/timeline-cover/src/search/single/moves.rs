@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::instance::{Instance, Ranks, Slot};
 use crate::search::cooling::approximately;
-use crate::tuning::annealing::VERTEX_WORK;
+use crate::tuning::work::LOOKUP_WORK;
 
 /// The contacts that a vertex covers, both as ranks and as the positions `start..end` of its slots.
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub(super) struct MovableCover<'a> {
     is_logged: Vec<bool>,
     /// Vertices whose first or last contact was just taken over.
     relieved: Vec<u32>,
-    /// Contacts looked at so far.
+    /// The work that is not yet charged.
     pub(super) work: u64,
 }
 
@@ -142,7 +142,7 @@ impl<'a> MovableCover<'a> {
     fn log(&mut self, vertex: u32) {
         if !std::mem::replace(&mut self.is_logged[vertex as usize], true) {
             self.undo_log.push((vertex, self.held[vertex as usize]));
-            self.work += VERTEX_WORK;
+            self.work += LOOKUP_WORK;
         }
     }
 
@@ -196,7 +196,7 @@ impl<'a> MovableCover<'a> {
             .iter()
             .take_while(&mut take)
             .count() as u32;
-        self.work += VERTEX_WORK + u64::from(end - start - before);
+        self.work += LOOKUP_WORK + u64::from(end - start - before);
         self.held[vertex as usize] = Held { ranks, start, end };
     }
 
@@ -207,7 +207,7 @@ impl<'a> MovableCover<'a> {
         let is_spare = |slot: &&Slot| self.other_end_covers(**slot);
         let leading = slots.iter().take_while(is_spare).count();
         let trailing = slots[leading..].iter().rev().take_while(is_spare).count();
-        self.work += VERTEX_WORK + (leading + trailing) as u64;
+        self.work += LOOKUP_WORK + (leading + trailing) as u64;
         if leading + trailing > 0 {
             let needed = old.start + leading as u32..old.end - trailing as u32;
             let whole_times = self.instance.widen_to_ties(needed, old);

@@ -10,8 +10,9 @@ use crate::search::tournament::Annealing;
 use crate::tuning::cuts::{
     BYTES_PER_CONTACT, BYTES_PER_MEMBER, BYTES_PER_PAIR, LEAST_WORK_PER_PAIR, THRESHOLDS,
 };
-use crate::tuning::prices::{EARLY_PASSES, MOST_PASSES, PASS_WORK};
+use crate::tuning::prices::EARLY_PASSES;
 use crate::tuning::rounds::{SMALL, TINY};
+use crate::tuning::work::PASS_WORK;
 
 type Part = crate::search::part::Part<Instance>;
 type Finding = crate::search::part::Finding<Instance>;
@@ -73,12 +74,11 @@ impl Tactic<Part> for Lagrangian {
         } else {
             0.1
         };
-        let bid = Bid::share(share).at_least((self.passes + 1) * self.pass_work);
-        (self.passes < MOST_PASSES).then_some(bid)
+        Some(Bid::share(share).at_least((self.passes + 1) * self.pass_work))
     }
 
     fn run(&mut self, part: &Part, turn: &mut Turn<'_>) -> Option<Finding> {
-        self.passes = (turn.meter.left() / self.pass_work).min(MOST_PASSES);
+        self.passes = turn.meter.left() / self.pass_work;
         (self.multipliers).raise(part.span, part.bound, self.passes, &mut turn.meter);
         let suggest = || trimmed(&part.instance, &self.multipliers.suggestion(&part.instance));
         let cover = (!turn.meter.is_stopped()).then(suggest);
