@@ -47,7 +47,7 @@ pub(crate) mod rounds {
     /// Rounds grow so fast that the last one has most of the work.
     pub(crate) const GROWTH: f64 = 4.0;
     /// The work of `auto` with no time limit: about two seconds.
-    pub(crate) const COVER_WORK: u64 = 1_550_000_000;
+    pub(crate) const COVER_WORK: u64 = 1_450_000_000;
     /// Large inputs still get two rounds, and small ones end early.
     pub(crate) const COVER_EFFORTS: [u64; 2] = [480, 1 << 20];
     /// A small input gets the work of this many more rows, since a proof is then in reach.

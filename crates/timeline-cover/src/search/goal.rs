@@ -111,7 +111,8 @@ impl Goal {
         let least = COVER_EFFORTS[0].saturating_mul(size);
         let most = COVER_EFFORTS[1].saturating_mul(size + EXTRA_ROWS);
         let work = match self {
-            Self::Cover => COVER_WORK.clamp(least, most),
+            // The first passes over the multipliers come on top of the usual work.
+            Self::Cover => (COVER_WORK + least / 2).clamp(least, most),
             Self::Proof { .. } => PROOF_WORK.max(LEAST_PROOF_EFFORT.saturating_mul(size)),
         };
         Plan::new(work, FIRST_EFFORT, GROWTH)

@@ -67,14 +67,16 @@ impl Tactic<Part> for Lagrangian {
     }
 
     fn bid(&self, part: &Part) -> Option<Bid> {
+        let is_leading = part.lagrangian_bound == part.bound;
         let share = if self.passes < EARLY_PASSES {
             1.0
-        } else if part.lagrangian_bound == part.bound {
+        } else if is_leading {
             0.5
         } else {
             0.1
         };
-        Some(Bid::share(share).at_least((self.passes + 1) * self.pass_work))
+        let bid = Bid::share(share).steady_if(is_leading);
+        Some(bid.at_least((self.passes + 1) * self.pass_work))
     }
 
     fn run(&mut self, part: &Part, turn: &mut Turn<'_>) -> Option<Finding> {
