@@ -92,6 +92,13 @@ pub enum Error {
         /// The decimal places of a tick.
         decimals: u8,
     },
+    /// Long intervals allow so many pairings that even the first matching cannot be listed and checked
+    /// within the time limit.
+    #[non_exhaustive]
+    TooLargeForTimeLimit {
+        /// A number of pairings that the intervals allow, or that the first pass had reached.
+        pairings: u128,
+    },
 }
 
 /// Checks Δ or γ, and gives it the type of a difference of times.
@@ -160,6 +167,10 @@ impl Describe for Error {
                     scale.format(*weight_bound)
                 )
             }
+            Self::TooLargeForTimeLimit { pairings } => format!(
+                "at least {pairings} pairings must be listed, which takes longer than the time limit: \
+                 use longer rests, a narrower window or a longer time limit"
+            ),
             // The core's words are about expanding intervals, which is not what failed.
             Self::Core(tgraph_core::Error::TooManyContacts { contacts, limit }) => format!(
                 "at least {contacts} pairings must be listed, and the memory limit allows {limit}: \

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::time::Duration;
 
 use tgraph_core::Budget;
 use tgraph_search::Settings;
@@ -100,9 +101,14 @@ impl Options {
 
     /// The same, with this share of the time that is left.
     pub(crate) fn with_share_of_time(&self, share: f64) -> Self {
+        self.clone().with_budget(share_of_time(&self.budget, share))
+    }
+
+    /// The same, with a time limit that ends this much sooner.
+    pub(crate) fn with_time_to_spare(&self, spare: Duration) -> Self {
         let mut options = self.clone();
         if let Some(left) = self.budget.remaining() {
-            options.budget = options.budget.with_time_limit(left.mul_f64(share));
+            options.budget = options.budget.with_time_limit(left.saturating_sub(spare));
         }
         options
     }
@@ -121,5 +127,13 @@ impl Options {
 
     pub(crate) fn budget(&self) -> &Budget {
         &self.budget
+    }
+}
+
+/// `budget`, with this share of the time that is left.
+pub(crate) fn share_of_time(budget: &Budget, share: f64) -> Budget {
+    match budget.remaining() {
+        Some(left) => budget.clone().with_time_limit(left.mul_f64(share)),
+        None => budget.clone(),
     }
 }

@@ -1,6 +1,9 @@
 //! From a problem to the algorithm that suits its form, and back to an answer.
 
+use std::time::Instant;
+
 use tgraph_core::{Contact, ContactGraph, GraphRef, Time};
+use tgraph_search::Ledger;
 
 use crate::error::{CoverNumber, Error, positive};
 use crate::family_report::FamilyReport;
@@ -9,7 +12,7 @@ use crate::intervals::{self, Row, Rows, Schedule};
 use crate::matching::{Matching, Weights};
 use crate::options::{Algorithm, Options};
 use crate::problem::{Problem, Rest, Source};
-use crate::tuning::{BYTES_PER_CONTACT, FEW_CANDIDATES, NEGLIGIBLE_BYTES};
+use crate::tuning::{BYTES_PER_CONTACT, FEW_CANDIDATES, LISTING_COST, NEGLIGIBLE_BYTES};
 use crate::{greedy, paper, search};
 
 impl Problem<'_> {
@@ -18,7 +21,7 @@ impl Problem<'_> {
     /// # Errors
     ///
     /// If a rest is not positive or is for a vertex that the graph lacks, or the matching itself would
-    /// pass the memory limit. [`Algorithm::Representative`] and [`Algorithm::Exact`] refuse input that
+    /// pass the memory limit or the time limit. [`Algorithm::Representative`] and [`Algorithm::Exact`] refuse input that
     /// is beyond their reach, and the first also weights or rests that differ.
     pub fn solve(&self, options: &Options) -> Result<Matching, Error> {
         let rests = self.rests()?;
@@ -85,17 +88,22 @@ impl Problem<'_> {
             return Ok(matching.with_families(report));
         }
         let mut best = greedy::in_time_order(instance);
+        let mut ledger = Ledger::default();
         if ran != Algorithm::Greedy && best.gap() > 0 {
             match budget.check_memory(search::bytes_needed(graph.contacts().len())) {
                 Err(over) if ran == Algorithm::Exact => return Err(over.into()),
-                room => match room.ok().and_then(|()| search::run(instance, options)) {
+                room => match room
+                    .ok()
+                    .and_then(|()| search::run(instance, options, &mut ledger))
+                {
                     Some(found) => best.absorb(found),
                     None => ran = Algorithm::Greedy,
                 },
             }
         }
         let contacts = contacts_at(graph, best.chosen);
-        let matching = Matching::new(contacts, best.bound as usize, &self.rules, ran);
+        let matching =
+            Matching::new(contacts, best.bound as usize, &self.rules, ran).with_ledger(ledger);
         self.require_proof(matching, options, || {
             Some(paper::quick_cover_number(graph, rests.uniform()?, budget))
         })
@@ -106,17 +114,24 @@ impl Problem<'_> {
         if ran == Algorithm::Representative {
             return self.represent_rows(rows, options);
         }
+        let started = Instant::now();
         let mut best = intervals::greedy(rows, budget)?;
+        // Listing a matching that is larger than its input takes time that the search must leave.
+        let excess = 1.0 - rows.list.len() as f64 / best.pairings.len().max(1) as f64;
+        let options =
+            &options.with_time_to_spare(started.elapsed().mul_f64(LISTING_COST * excess.max(0.0)));
+        let budget = options.budget();
+        let mut ledger = Ledger::default();
         if ran != Algorithm::Greedy
             && !best.is_optimal()
-            && !intervals::search(rows, &mut best, options)
+            && !intervals::search(rows, &mut best, options, &mut ledger)
         {
             if ran == Algorithm::Exact && !budget.is_exhausted() {
                 intervals::all_candidates(rows, budget)?;
             }
             ran = Algorithm::Greedy;
         }
-        let matching = self.answer(rows, &best, ran);
+        let matching = self.answer(rows, &best, ran).with_ledger(ledger);
         self.require_proof(matching, options, || {
             let is_plain = matches!(self.graph, Source::Plain(_));
             let delta = rows.rests.uniform().filter(|_| is_plain)?;
@@ -155,10 +170,8 @@ impl Problem<'_> {
             };
         }
         let (chosen, report) = outcome?;
-        best.offer(
-            rows,
-            chosen.iter().map(|&i| candidates[i as usize]).collect(),
-        );
+        let pairings = chosen.iter().map(|&i| candidates[i as usize]).collect();
+        best.absorb(Schedule::new(rows, pairings, best.bound));
         best.bound = best.weight;
         Ok(self
             .answer(rows, &best, Algorithm::Representative)

@@ -7,13 +7,11 @@
 /// The peak of the reductions, the prices and two local searches at once.
 pub(crate) const BYTES_PER_CONTACT: u128 = 450;
 /// The fixed work of `auto`, for each contact of an unsolved part.
-pub(crate) const STEPS_PER_CONTACT: u64 = 150_000;
+pub(crate) const STEPS_PER_CONTACT: u64 = 160_000;
 /// Less work than this is not worth saving.
 pub(crate) const LEAST_STEPS: u64 = 200_000_000;
 /// Keeps a run without a time limit to a few seconds.
-pub(crate) const MOST_STEPS: u64 = 2_000_000_000;
-/// With weights and no time limit, `auto` is content with a gap of one part in so many.
-pub(crate) const CONTENT_GAP_PARTS: i128 = 1_000;
+pub(crate) const MOST_STEPS: u64 = 2_400_000_000;
 /// The work after which `exact` gives up, if it has no time limit: some two minutes.
 pub(crate) const PROOF_STEPS: u64 = 60_000_000_000;
 
@@ -32,6 +30,10 @@ pub(crate) const BYTES_PER_ROW: u128 = 80;
 pub(crate) const BYTES_PER_ROW_VERTEX: u128 = 200;
 /// A greedy claim is at least one part in so many of its weight, which costs the guarantee as much.
 pub(crate) const CLAIM_PARTS: u64 = 64;
+/// A greedy pass with no more events than this for each row is near-linear, and is never stopped.
+pub(crate) const EVENTS_PER_ROW: usize = 4;
+/// Listing, checking and writing a matching take this many times as long as its greedy pass.
+pub(crate) const LISTING_COST: f64 = 6.0;
 /// Up to this many times for each row and pairing, the search does well on all the times that matter.
 pub(crate) const CANDIDATES_PER_ITEM: usize = 16;
 /// So many times are searched in a moment, however few the rows.
@@ -73,32 +75,22 @@ pub(crate) const USAGE_STAGES: [usize; 2] = [1, 3];
 pub(crate) const FIRST_PRICE_PASSES: usize = 5;
 /// On a huge kernel, fewer passes keep passes times contacts below this.
 pub(crate) const FIRST_PRICE_VISITS: usize = 2_000_000;
-/// Beyond this many passes at each temperature, the bound no longer falls.
-pub(crate) const MAX_PRICE_PASSES: usize = 128;
-/// The steps of one pass over one contact at every temperature.
-pub(crate) const PRICE_STEPS: u64 = 300;
 
 // Odd sets.
 
+/// The LP bids for more work than a minor tactic, since on most parts it is the only bound.
+pub(crate) const LP_SHARE: f64 = 1.5;
 /// Steps of the LP between restarts and new cuts. More leave the cuts behind, fewer the LP.
 pub(crate) const RUN_STEPS: u32 = 100;
 /// With fewer steps for each contact, the LP would not finish one run.
-pub(crate) const LEAST_RELAX_EFFORT: u64 = 1_000;
-/// Cuts against a rougher solution than this are soon idle.
-pub(crate) const RUNS_BEFORE_CUTS: usize = 2;
-/// A cut whose dual is a smaller share of the greatest weight is dropped. It can be found again.
-pub(crate) const IDLE_DUAL: f64 = 0.001;
+pub(crate) const LEAST_LP_EFFORT: u64 = 1_000;
 /// Odd sets are sought among 2^6 to 2^10 windows near in time: elimination is cubic in their number,
 /// and a random number moves the borders.
 pub(crate) const LOG_SLAB_WINDOWS: std::ops::Range<f64> = 6.0..10.0;
-/// Costs are raised by up to this share at random, so that each search finds other sets.
-pub(crate) const COLUMN_JITTER: f64 = 0.3;
 /// One cut is kept for so many windows, since the others mostly repeat the deepest.
 pub(crate) const WINDOWS_PER_CUT: usize = 30;
 /// A contact with less usage is left out of the search for odd sets: it would only slow it.
 pub(crate) const LEAST_USAGE: f64 = 0.01;
-/// A window with more unused room is seldom in a broken odd set.
-pub(crate) const MOST_ROOM: f64 = 0.4;
 /// A cut that is broken by less is within the LP's own error.
 pub(crate) const LEAST_VIOLATION: f64 = 0.05;
 /// Bounds the memory of the cuts, and their share of each step's time.
@@ -106,27 +98,19 @@ pub(crate) const CUT_ENTRIES_PER_CONTACT: usize = 30;
 
 // Rounds.
 
-/// The steps for each tactic and contact in the first round. Each round doubles it.
-pub(crate) const FIRST_EFFORT: f64 = 1_000.0;
-/// With less, a local search would spend it all on setting up.
-pub(crate) const LEAST_EFFORT: f64 = 200.0;
-/// Keeps allowances finite in a search that runs for days.
-pub(crate) const MOST_EFFORT: f64 = 1e9;
+/// The steps for each contact in the first round. Each round doubles them.
+pub(crate) const FIRST_EFFORT: f64 = 4_000.0;
+/// The steps for each contact of a small part in its first sweep.
+pub(crate) const OPENING_EFFORT: u64 = 5_000;
 /// Small parts count as this many contacts more, since their proofs are the likeliest.
 pub(crate) const SMALL_PART_BONUS: usize = 100;
-/// After this many new matchings that were no better, work shifts from local search to the proof.
-pub(crate) const PATIENCE: usize = 6;
-/// A tactic that has gained nothing this often in a row sits out as many rounds.
-pub(crate) const MISSES_BEFORE_PAUSE: usize = 2;
-/// But no more than this, since it may pay with the doubled work of later rounds.
-pub(crate) const LONGEST_PAUSE: usize = 3;
 /// The LP and belief propagation run only where the memory limit allows this much for each contact.
 pub(crate) const ROOMY_BYTES_PER_CONTACT: u128 = 1_500;
 
 // Belief propagation.
 
-/// The steps of one pass over one contact.
-pub(crate) const BELIEF_STEPS: u64 = 64;
+/// The steps of one pass over one contact, and an eighth more for the annealing that follows.
+pub(crate) const BELIEF_STEPS: u64 = 73;
 /// The inverse temperature, drawn for variety. Hotter ends in smaller matchings, colder freezes early.
 pub(crate) const BELIEF_BETAS: std::ops::Range<f64> = 14.0..20.0;
 /// The feedback starts just below the plain method's, where beliefs settle without taking sides.
@@ -138,6 +122,8 @@ pub(crate) const LEAST_BELIEF_PASSES: u64 = 25;
 
 // Local search.
 
+/// Annealing bids for this many times the work of a minor tactic, since it needs long runs.
+pub(crate) const ANNEALING_SHARE: f64 = 3.0;
 /// A contact is proposed this many times in a pass for each unit of usage, so that one with a usage
 /// of a few percent still gets its turn.
 pub(crate) const PROPOSALS_PER_USE: f32 = 30.0;
@@ -147,14 +133,8 @@ pub(crate) const MAX_PROPOSALS: f32 = 10.0;
 pub(crate) const HOT: f64 = 7e-4;
 /// The last such chance, at which losses are mended faster than they come.
 pub(crate) const COLD: f64 = 3e-5;
-/// With weights, losses come in all sizes, so the same melt needs a lower chance of a whole loss.
-pub(crate) const WEIGHTED_HOT: f64 = 5e-4;
-/// At the end, only losses below a tenth of a contact are often accepted.
-pub(crate) const WEIGHTED_COLD: f64 = 1e-8;
 /// Passes over the proposals between merges, which then take a few percent of the time.
 pub(crate) const PASSES_PER_MERGE: usize = 100;
-/// Keeps a merge linear, at some eighty searches of the whole network.
-pub(crate) const MERGE_STEPS_PER_NODE: u64 = 1_000;
 /// The next proposal is up to this far down the list. Moving one way suits the cache; but with short
 /// strides, a stretch of time would push out its neighbours' contacts before they could answer.
 pub(crate) const MAX_STRIDE: u32 = 128;
@@ -165,12 +145,8 @@ pub(crate) const CACHED_CONTACTS: usize = 1 << 14;
 
 /// The states of a first sweep: enough to solve most small parts outright.
 pub(crate) const FIRST_WIDTH: usize = 16;
-/// The test for dominance is quadratic in the states, so no wider sweep would end.
-pub(crate) const MAX_WIDTH: usize = 1 << 20;
-/// With more tracks open at once, no affordable width does better than local search.
-pub(crate) const MAX_LANES: usize = 80;
-/// With more tracks open at once, an exact sweep is out of reach.
-pub(crate) const PROOF_LANES: usize = 40;
+/// With more tracks open at once, no affordable width gives a proof or beats annealing.
+pub(crate) const MAX_LANES: usize = 40;
 
 // Branching.
 
@@ -180,10 +156,6 @@ pub(crate) const BRANCH_GAP: i128 = 5;
 pub(crate) const BRANCH_CONTACTS: usize = 1_000;
 /// Passes at each temperature in a node: rough prices at many nodes beat good ones at few.
 pub(crate) const NODE_PRICE_PASSES: usize = 3;
-/// The states of the sweep that may settle a node without branching.
-pub(crate) const NODE_SWEEP_WIDTH: usize = 32;
-/// Only nodes this small are swept: on larger ones a narrow sweep seldom gives a proof.
-pub(crate) const NODE_SWEEP_CONTACTS: usize = 200;
 /// Bounds the stack and the memory. A deeper search would not end anyway.
 pub(crate) const BRANCH_DEPTH: usize = 120;
 

@@ -80,14 +80,18 @@ pub(super) fn instances() -> Vec<Instance> {
         ("narrow-weighted", 6, Weighted(100), || {
             uniform(12, 4_000, 1_500)
         }),
-        ("triangles", 3, Plain, || groups(3, 90, 3_000, 60)),
+        ("narrow-dense", 8, Plain, || uniform(17, 5_000, 700)),
         ("groups-of-five", 4, Weighted(10), || {
             groups(5, 100, 5_000, 80)
         }),
-        ("many-parts", 4, Plain, || islands(60, 14, 150, 25)),
+        ("many-parts", 4, Plain, || islands(400, 12, 90, 18)),
         ("lattice", 5, Plain, || lattice(14, 6_000, 80)),
+        ("wide-short", 3, Weighted(30), || uniform(130, 900, 7)),
         ("long-intervals", 1_000, Plain, || {
             Ok(uniform_intervals(60, 400, 20_000, 6_000, 1)?.into())
+        }),
+        ("shifts", 1_800_000, Plain, || {
+            Ok(uniform_intervals(200, 1_000, 28_800_000, 28_800_000, 1)?.into())
         }),
     ];
     let checked: [(&str, Time, Variant, Make); _] = [

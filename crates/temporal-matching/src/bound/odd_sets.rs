@@ -14,9 +14,10 @@ use tgraph_core::work::{Halt, Meter};
 use super::parity::Matrix;
 use super::windows::Windows;
 use crate::conflicts::Conflicts;
-use crate::tuning::{
-    COLUMN_JITTER, LEAST_USAGE, LEAST_VIOLATION, LOG_SLAB_WINDOWS, MOST_ROOM, WINDOWS_PER_CUT,
-};
+use crate::tuning::{LEAST_USAGE, LEAST_VIOLATION, LOG_SLAB_WINDOWS, WINDOWS_PER_CUT};
+
+/// A set that wastes less gives a cut that is broken by at least the least violation.
+const MOST_WASTE: f64 = 1.0 - 2.0 * LEAST_VIOLATION;
 
 /// At most `limit` of these sorted contacts are matched. One that is listed twice counts twice.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,7 +43,7 @@ impl Cut {
         }
     }
 
-    pub(super) fn load(&self, usage: &[f64]) -> f64 {
+    fn load(&self, usage: &[f64]) -> f64 {
         load(&self.contacts, usage)
     }
 }
@@ -51,7 +52,7 @@ fn load(contacts: &[u32], usage: &[f64]) -> f64 {
     contacts.iter().map(|&c| usage[c as usize]).sum()
 }
 
-/// A window that is nearly full.
+/// A window, and the room that the fractional matching leaves in it.
 struct Constraint<'a> {
     contacts: &'a [u32],
     room: f64,
@@ -76,7 +77,7 @@ pub(super) fn separate(
     for contacts in (0..windows.len()).map(|window| &of_slots[windows.slots(window)]) {
         meter.spend(10 + contacts.len() as u64)?;
         let room = (1.0 - load(contacts, usage)).max(0.0);
-        if room < MOST_ROOM {
+        if room < MOST_WASTE {
             constraints.push(Constraint { contacts, room });
         }
     }
@@ -87,7 +88,7 @@ pub(super) fn separate(
     while !left.is_empty() {
         let count = rng.random_range(LOG_SLAB_WINDOWS).exp2() as usize;
         let (slab, later) = left.split_at(count.min(left.len()));
-        found.extend(separate_among(slab, usage, &mut column_of, rng, meter)?);
+        found.extend(separate_among(slab, usage, &mut column_of, meter)?);
         left = later;
     }
     found.sort_unstable();
@@ -103,7 +104,6 @@ fn separate_among(
     constraints: &[Constraint],
     usage: &[f64],
     column_of: &mut [usize],
-    rng: &mut Stream,
     meter: &mut Meter,
 ) -> Result<Vec<Cut>, Halt> {
     let rooms = constraints.iter().enumerate();
@@ -118,10 +118,8 @@ fn separate_among(
         }
     }
     meter.spend(60 * columns.len() as u64)?;
-    columns.sort_by_cached_key(|&(cost, _)| {
-        let jittered = (cost + LEAST_USAGE) * (1.0 + COLUMN_JITTER * rng.random::<f64>());
-        std::cmp::Reverse(jittered.to_bits())
-    });
+    // Elimination clears the first columns, so the costliest come first.
+    columns.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut matrix = Matrix::new(constraints.len(), columns.len());
     for (place, &(_, column)) in columns.iter().enumerate() {
         match column {
@@ -153,7 +151,7 @@ fn separate_among(
                     set.push(&constraints[row]);
                 }
                 waste += cost;
-                waste < 1.0 - 2.0 * LEAST_VIOLATION
+                waste < MOST_WASTE
             });
         meter.spend(50 + 5 * set.len() as u64)?;
         if is_cheap && set.len() % 2 == 1 {

@@ -1,53 +1,84 @@
 //! The LP over windows and odd sets, and the bound that its duals prove.
 //!
-//! It is solved roughly, by the primal-dual hybrid gradient method with Halpern's anchor and restarts
-//! (Lu and Yang). A step is linear in the contacts and the cuts, and new cuts need no new start. The
-//! duals are only guessed in floating point: the bound is computed from them in integers.
+//! It is solved roughly, by a first-order method. The duals are only guessed in floating point: the
+//! bound is computed from them in integers.
 
 use tgraph_core::random::Stream;
 use tgraph_core::work::{Halt, Meter};
+use tgraph_search::lp::{Pace, Program, Row, Structure};
 
-use super::odd_sets::{Cut, separate};
+use super::odd_sets::separate;
 use super::prices::UNIT;
 use super::windows::{Sums, Windows};
 use crate::conflicts::Conflicts;
 use crate::instance::Worth;
-use crate::tuning::{CUT_ENTRIES_PER_CONTACT, IDLE_DUAL, RUN_STEPS, RUNS_BEFORE_CUTS};
+use crate::tuning::{CUT_ENTRIES_PER_CONTACT, RUN_STEPS};
 
-#[derive(Clone)]
+/// The windows as implicit rows. Each is a range of slots, so running totals multiply them.
+struct WindowRows<'a> {
+    conflicts: &'a Conflicts,
+    windows: &'a Windows,
+    sums: Sums,
+}
+
+impl Structure for WindowRows<'_> {
+    fn row_count(&self) -> usize {
+        self.windows.len()
+    }
+
+    fn set_loads(&mut self, usage: &[f64], loads: &mut [f64]) {
+        let slots = self.conflicts.slots.iter();
+        self.sums
+            .refill(slots.map(|slot| usage[slot.contact as usize]));
+        for (window, load) in loads.iter_mut().enumerate() {
+            *load = self.sums.of(self.windows.slots(window));
+        }
+    }
+
+    fn add_charges(&mut self, duals: &[f64], charges: &mut [f64]) {
+        self.sums.refill(duals.iter().copied());
+        for (contact, charge) in charges.iter_mut().enumerate() {
+            let [a, b] = self.conflicts.ends(contact);
+            *charge +=
+                self.sums.of(self.windows.holding(a)) + self.sums.of(self.windows.holding(b));
+        }
+    }
+
+    fn work_per_variable(&self) -> u64 {
+        8
+    }
+}
+
 pub(crate) struct Relaxation {
     windows: Windows,
-    cuts: Vec<Cut>,
-    /// Of each contact.
-    usage: Vec<f64>,
-    /// Of each window and then each cut, as shares of the greatest weight.
-    duals: Vec<f64>,
-    /// How much longer the dual steps are than the primal ones.
-    balance: f64,
-    /// A weight that no matching exceeds.
+    /// A variable for each contact's usage, and a listed row for each odd set. Gains and duals are
+    /// shares of the greatest weight.
+    program: Program,
+    /// A weight that no matching exceeds. It is `Worth::MAX` before the first run of steps.
     pub(crate) bound: Worth,
-    runs: usize,
-    /// Whether the meter ended the run of steps that came after the latest cuts.
-    has_new_cuts: bool,
 }
 
 impl Relaxation {
     pub(crate) fn new(conflicts: &Conflicts, usage: &[f32]) -> Self {
-        let windows = Windows::new(conflicts);
+        let heaviest = conflicts.weights.greatest() as f64;
+        let gains =
+            (0..conflicts.len()).map(|contact| conflicts.weights.get(contact) as f64 / heaviest);
         Self {
-            cuts: Vec::new(),
-            usage: usage.iter().map(|&usage| usage.into()).collect(),
-            duals: vec![0.0; windows.len()],
-            balance: 1.0,
+            windows: Windows::new(conflicts),
+            program: Program::new(
+                gains.collect(),
+                usage.iter().copied().map(f64::from).collect(),
+            ),
             bound: Worth::MAX,
-            runs: 0,
-            has_new_cuts: false,
-            windows,
         }
     }
 
     pub(crate) fn usage(&self) -> Vec<f32> {
-        self.usage.iter().map(|&usage| usage as f32).collect()
+        self.program
+            .values()
+            .iter()
+            .map(|&usage| usage as f32)
+            .collect()
     }
 
     /// Solves and adds cuts in turn, until the bound falls to `goal` or the meter runs out.
@@ -59,128 +90,38 @@ impl Relaxation {
         meter: &mut Meter,
     ) -> Result<(), Halt> {
         while self.bound > goal {
-            if self.runs >= RUNS_BEFORE_CUTS && !self.has_new_cuts {
-                let cuts = separate(conflicts, &self.windows, &self.usage, rng, meter)?;
-                self.drop_idle_cuts();
-                self.add_cuts(cuts);
+            meter.spend(0)?;
+            if self.bound < Worth::MAX {
+                self.renew_cuts(conflicts, rng, meter)?;
             }
-            self.descend(conflicts, meter)?;
+            let mut rows = WindowRows {
+                conflicts,
+                windows: &self.windows,
+                sums: Sums::default(),
+            };
+            self.program
+                .iterate(&mut rows, RUN_STEPS, Pace::Balanced, meter)?;
             self.bound = self.bound.min(self.proved_bound(conflicts) / UNIT);
-            (self.runs, self.has_new_cuts) = (self.runs + 1, false);
         }
         Ok(())
     }
 
-    fn add_cuts(&mut self, cuts: Vec<Cut>) {
-        let mut entries = self.cut_entries();
-        for cut in cuts {
+    /// Drops the cuts that have no dual, and adds the deepest of those that are broken.
+    fn renew_cuts(
+        &mut self,
+        conflicts: &Conflicts,
+        rng: &mut Stream,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let cuts = separate(conflicts, &self.windows, self.program.values(), rng, meter)?;
+        self.program.retain_rows(|row, _| row.dual > 0.0);
+        let mut entries = self.program.entry_count();
+        let affordable = cuts.iter().take_while(|cut| {
             entries += cut.contacts.len();
-            if entries > CUT_ENTRIES_PER_CONTACT * self.usage.len() {
-                break;
-            }
-            self.cuts.push(cut);
-            self.duals.push(0.0);
-        }
-        self.has_new_cuts = true;
-    }
-
-    fn cut_entries(&self) -> usize {
-        self.cuts.iter().map(|cut| cut.contacts.len()).sum()
-    }
-
-    fn drop_idle_cuts(&mut self) {
-        let duals = self.duals.split_off(self.windows.len());
-        for (cut, dual) in std::mem::take(&mut self.cuts).into_iter().zip(duals) {
-            if dual > IDLE_DUAL {
-                self.cuts.push(cut);
-                self.duals.push(dual);
-            }
-        }
-    }
-
-    /// The primal and the dual step lengths: one over the entries of each column and row.
-    fn step_lengths(&self, conflicts: &Conflicts) -> (Vec<f64>, Vec<f64>) {
-        let in_windows = |contact| {
-            conflicts
-                .ends(contact)
-                .map(|s| self.windows.holding(s).len())
-        };
-        let mut columns: Vec<usize> = (0..conflicts.len())
-            .map(|c| in_windows(c).iter().sum())
-            .collect();
-        for &contact in self.cuts.iter().flat_map(|cut| &cut.contacts) {
-            columns[contact as usize] += 1;
-        }
-        let rows = (0..self.windows.len()).map(|window| self.windows.slots(window).len());
-        let rows = rows.chain(self.cuts.iter().map(|cut| cut.contacts.len()));
-        let primal = |entries: usize| 1.0 / (entries as f64 * self.balance);
-        let dual = |entries: usize| self.balance / entries as f64;
-        (
-            columns.into_iter().map(primal).collect(),
-            rows.map(dual).collect(),
-        )
-    }
-
-    /// One run of steps from a restart. If the meter ends it, nothing changes.
-    fn descend(&mut self, conflicts: &Conflicts, meter: &mut Meter) -> Result<(), Halt> {
-        let heaviest = conflicts.weights.greatest() as f64;
-        let gain = |contact| conflicts.weights.get(contact) as f64 / heaviest;
-        let gains: Vec<f64> = (0..conflicts.len()).map(gain).collect();
-        let (primal_steps, dual_steps) = self.step_lengths(conflicts);
-        let (mut usage, mut duals) = (self.usage.clone(), self.duals.clone());
-        let (mut sums, mut ahead) = (Sums::default(), gains.clone());
-        let (window_count, cost) = (
-            self.windows.len(),
-            8 * conflicts.len() + self.cut_entries() * 2 / 3,
-        );
-        for step in 1..=RUN_STEPS {
-            meter.spend(cost as u64)?;
-            // A step goes twice as far as the plain method's, and is then drawn toward the restart.
-            // The last is a plain one, which leaves all within their ranges.
-            let pull = 1.0 / f64::from(step + 1);
-            let next = |start: f64, old: f64, plain: f64| {
-                if step == RUN_STEPS {
-                    plain
-                } else {
-                    pull * start + (1.0 - pull) * (2.0 * plain - old)
-                }
-            };
-            ahead.copy_from_slice(&gains);
-            for (cut, dual) in self.cuts.iter().zip(&duals[window_count..]) {
-                cut.contacts.iter().for_each(|&c| ahead[c as usize] -= dual);
-            }
-            sums.refill(duals[..window_count].iter().copied());
-            for (contact, old) in usage.iter_mut().enumerate() {
-                let [a, b] = conflicts
-                    .ends(contact)
-                    .map(|s| sums.of(self.windows.holding(s)));
-                let plain =
-                    (*old + primal_steps[contact] * (ahead[contact] - a - b)).clamp(0.0, 1.0);
-                ahead[contact] = 2.0 * plain - *old;
-                *old = next(self.usage[contact], *old, plain);
-            }
-            sums.refill(
-                conflicts
-                    .slots
-                    .iter()
-                    .map(|slot| ahead[slot.contact as usize]),
-            );
-            for (row, old) in duals.iter_mut().enumerate() {
-                let excess = match row.checked_sub(window_count).map(|cut| &self.cuts[cut]) {
-                    None => sums.of(self.windows.slots(row)) - 1.0,
-                    Some(cut) => cut.load(&ahead) - f64::from(cut.limit),
-                };
-                let plain = (*old + dual_steps[row] * excess).max(0.0);
-                *old = next(self.duals[row], *old, plain);
-            }
-        }
-        // Steps are best balanced when both sides move equally far, each in its own measure.
-        let ratio =
-            moved(&duals, &self.duals, &dual_steps) / moved(&usage, &self.usage, &primal_steps);
-        if ratio.is_normal() {
-            self.balance = (self.balance * ratio.powf(0.25)).clamp(1e-9, 1e3);
-        }
-        (self.usage, self.duals) = (usage, duals);
+            entries <= CUT_ENTRIES_PER_CONTACT * conflicts.len()
+        });
+        self.program
+            .add_rows(affordable.map(|cut| Row::new(&cut.contacts, &[], cut.limit as i32)));
         Ok(())
     }
 
@@ -191,13 +132,13 @@ impl Relaxation {
         let worth = |contact| UNIT * Worth::from(conflicts.weights.get(contact));
         let mut left: Vec<Worth> = (0..conflicts.len()).map(worth).collect();
         let mut total = 0;
-        for (cut, dual) in self.cuts.iter().zip(&self.duals[self.windows.len()..]) {
-            let dual = (dual.clamp(0.0, 1.0) * scale) as Worth;
+        for cut in self.program.rows() {
+            let dual = (cut.dual.min(1.0) * scale) as Worth;
             total += dual * Worth::from(cut.limit);
-            cut.contacts.iter().for_each(|&c| left[c as usize] -= dual);
+            cut.plus.iter().for_each(|&c| left[c as usize] -= dual);
         }
         let mut sums = Sums::default();
-        sums.refill(self.duals.iter().copied());
+        sums.refill(self.program.implicit_duals().iter().copied());
         let mut ahead = vec![0; conflicts.slots.len() + 1];
         for (index, slot) in conflicts.slots.iter().enumerate().rev() {
             let ends = conflicts.ends(slot.contact as usize);
@@ -213,12 +154,4 @@ impl Relaxation {
         }
         total + ahead[0]
     }
-}
-
-/// The squared distance between two points, in units of the step lengths.
-fn moved(new: &[f64], old: &[f64], steps: &[f64]) -> f64 {
-    let moves = new.iter().zip(old).zip(steps);
-    moves
-        .map(|((new, old), step)| (new - old).powi(2) / step)
-        .sum()
 }

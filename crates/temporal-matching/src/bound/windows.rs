@@ -5,7 +5,6 @@ use std::ops::Range;
 use crate::conflicts::Conflicts;
 
 /// The largest such ranges of slots. Both their starts and their ends rise.
-#[derive(Clone)]
 pub(super) struct Windows {
     ranges: Vec<Range<u32>>,
     /// For each slot, the windows that hold it.

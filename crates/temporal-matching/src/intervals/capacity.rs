@@ -1,9 +1,11 @@
-//! A bound from how often each vertex could be matched alone.
+//! Bounds from how often each vertex, or each row, could be matched alone.
+
+use std::cmp::Reverse;
 
 use tgraph_core::Time;
 use tgraph_core::groups::Groups;
 
-use super::rows::Rows;
+use super::rows::{Row, Rows};
 use crate::instance::Worth;
 
 /// A weight that no matching exceeds.
@@ -42,4 +44,23 @@ pub(super) fn bound(rows: &Rows) -> Worth {
         earnings.fold(0, Worth::saturating_add)
     };
     (total(halves) / 2).min(total(wholes))
+}
+
+/// The size of some matching, without listing it: the rows with the most pairings first, each in full,
+/// as long as they share no vertex.
+pub(super) fn least_size(rows: &Rows) -> u128 {
+    let size = |row: &Row| row.steps().div_ceil(rows.period(row));
+    let mut long: Vec<&Row> = rows.list.iter().filter(|row| size(row) > 1).collect();
+    long.sort_by_cached_key(|row| Reverse(size(row)));
+    let mut is_used = vec![false; rows.vertex_count];
+    let mut total = 0;
+    for row in long {
+        let [u, v] = row.vertices();
+        if !is_used[u] && !is_used[v] {
+            is_used[u] = true;
+            is_used[v] = true;
+            total += u128::from(size(row));
+        }
+    }
+    total
 }

@@ -36,53 +36,15 @@ struct Load {
     alarm: Option<Time>,
 }
 
-struct Pass<'a> {
+pub(super) struct Pass<'a> {
     rows: &'a Rows<'a>,
     by_rank: Vec<u32>,
+    /// The start and rank of each row that has not started, the latest first.
+    starts: Vec<(Time, u32)>,
     loads: Vec<Load>,
     events: BinaryHeap<Reverse<(Time, Event)>>,
     claimed: Vec<Pairing>,
     claims: Worth,
-}
-
-/// `None` if more than `limit` pairings are claimed.
-pub(super) fn in_time_order(rows: &Rows, limit: usize) -> Option<Schedule> {
-    let mut by_rank: Vec<u32> = (0..rows.list.len() as u32).collect();
-    by_rank.sort_by_key(|&row| Reverse(rows.row(row).weight));
-    let start = |(&row, rank): (&u32, u32)| (rows.row(row).start, rank);
-    let mut starts: Vec<_> = by_rank.iter().zip(0..).map(start).collect();
-    starts.sort_unstable();
-    let mut pass = Pass {
-        rows,
-        by_rank,
-        loads: (0..rows.vertex_count).map(|_| Load::default()).collect(),
-        events: BinaryHeap::new(),
-        claimed: Vec::new(),
-        claims: 0,
-    };
-    let starts = starts
-        .into_iter()
-        .map(|(time, rank)| (time, Event::Row(rank, None)));
-    let mut starts = starts.peekable();
-    while let Some((now, event)) = starts
-        .next_if(|start| pass.events.peek().is_none_or(|next| *start < next.0))
-        .or_else(|| Some(pass.events.pop()?.0))
-    {
-        let woken = match event {
-            Event::RestEnds(vertex) => Some(vertex),
-            Event::Row(rank, slept_at) => {
-                pass.consider(rank, now);
-                slept_at
-            }
-        };
-        if let Some(vertex) = woken {
-            pass.wake_next(vertex, now);
-        }
-        if pass.claimed.len() > limit {
-            return None;
-        }
-    }
-    Some(pass.finish())
 }
 
 /// The load that keeps a pairing out. Without the margin, ever smaller claims could multiply.
@@ -90,7 +52,58 @@ fn blocking_load(weight: u64) -> u64 {
     weight - weight / CLAIM_PARTS
 }
 
-impl Pass<'_> {
+impl<'a> Pass<'a> {
+    pub(super) fn new(rows: &'a Rows<'a>) -> Self {
+        let mut by_rank: Vec<u32> = (0..rows.list.len() as u32).collect();
+        by_rank.sort_by_key(|&row| Reverse(rows.row(row).weight));
+        let start = |(&row, rank): (&u32, u32)| (rows.row(row).start, rank);
+        let mut starts: Vec<_> = by_rank.iter().zip(0..).map(start).collect();
+        starts.sort_unstable_by_key(|&start| Reverse(start));
+        Self {
+            rows,
+            by_rank,
+            starts,
+            loads: (0..rows.vertex_count).map(|_| Load::default()).collect(),
+            events: BinaryHeap::new(),
+            claimed: Vec::new(),
+            claims: 0,
+        }
+    }
+
+    /// How many pairings are claimed so far.
+    pub(super) fn claimed(&self) -> usize {
+        self.claimed.len()
+    }
+
+    /// Handles this many events. Returns `false` at the end, or once over `limit` pairings are claimed.
+    pub(super) fn advance(&mut self, events: usize, limit: usize) -> bool {
+        for _ in 0..events {
+            let Some((now, event)) = self.next_event() else {
+                return false;
+            };
+            let woken = match event {
+                Event::RestEnds(vertex) => Some(vertex),
+                Event::Row(rank, slept_at) => {
+                    self.consider(rank, now);
+                    slept_at
+                }
+            };
+            if let Some(vertex) = woken {
+                self.wake_next(vertex, now);
+            }
+            if self.claimed.len() > limit {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn next_event(&mut self) -> Option<(Time, Event)> {
+        let event = |(time, rank)| (time, Event::Row(rank, None));
+        let is_first = |start: &mut _| self.events.peek().is_none_or(|next| event(*start) < next.0);
+        (self.starts.pop_if(is_first).map(event)).or_else(|| Some(self.events.pop()?.0))
+    }
+
     fn load(&mut self, vertex: usize, now: Time) -> u64 {
         let load = &mut self.loads[vertex];
         while let Some((_, claim)) = load.claims.pop_front_if(|&mut (end, _)| end <= now) {
@@ -163,7 +176,9 @@ impl Pass<'_> {
         }
     }
 
-    fn finish(self) -> Schedule {
+    /// The schedule so far. The claims bound the optimum only if the pass has come to its end.
+    pub(super) fn finish(self) -> Schedule {
+        let is_complete = self.starts.is_empty() && self.events.is_empty();
         let Self {
             rows,
             claimed: mut pairings,
@@ -183,13 +198,9 @@ impl Pass<'_> {
             }
             fits
         });
-        pairings.sort_unstable();
         let has_margin = rows.list.iter().any(|row| row.weight >= CLAIM_PARTS);
         let parts = Worth::from(CLAIM_PARTS);
-        Schedule {
-            weight: rows.weight(&pairings),
-            bound: 2 * claims * parts / (parts - Worth::from(has_margin)),
-            pairings,
-        }
+        let bound = 2 * claims * parts / (parts - Worth::from(has_margin));
+        Schedule::new(rows, pairings, if is_complete { bound } else { Worth::MAX })
     }
 }

@@ -22,8 +22,8 @@ pub(super) struct Grid<'a> {
 }
 
 impl<'a> Grid<'a> {
-    /// The coarsest and the finest grid with at most `limit` pairings, as far as there are any.
-    pub(super) fn fitting(rows: &'a Rows<'a>, limit: usize) -> Vec<Self> {
+    /// The finest grid with at most `limit` pairings, if there is one.
+    pub(super) fn finest(rows: &'a Rows<'a>, limit: usize) -> Option<Self> {
         let origin = rows.list.iter().map(|row| row.start).min().unwrap_or(0);
         let period = rows
             .list
@@ -38,8 +38,7 @@ impl<'a> Grid<'a> {
             cells,
         });
         let fits = |grid: &Self| grid.cells <= period && grid.size() <= limit as u128;
-        let mut grids = grids.into_iter().take_while(fits);
-        [grids.next(), grids.last()].into_iter().flatten().collect()
+        grids.into_iter().take_while(fits).last()
     }
 
     fn cells_in(self, length: u64) -> u64 {

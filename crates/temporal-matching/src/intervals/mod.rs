@@ -12,42 +12,66 @@ mod rows;
 #[cfg(test)]
 mod tests;
 
+use std::time::Duration;
+
+use tgraph_core::Budget;
 use tgraph_core::work::{Halt, Meter};
-use tgraph_core::{Budget, Progress, random};
+use tgraph_search::{Ledger, Plan, Portfolio};
 
 use self::candidates::earliest_times;
 use self::grid::Grid;
-use self::neighbourhood::{Toward, improve, pack};
+use self::neighbourhood::{LocalSearch, Toward, pack};
 use self::rows::select;
 pub(crate) use self::rows::{Pairing, Row, Rows, Schedule};
 use crate::error::Error;
-use crate::options::{Algorithm, Options};
+use crate::instance::Instance;
+use crate::options::{Algorithm, Options, share_of_time};
 use crate::search;
 use crate::tuning::{
     BYTES_PER_CONTACT, BYTES_PER_PAIRING, BYTES_PER_ROW, BYTES_PER_ROW_VERTEX, CANDIDATES_PER_ITEM,
-    FEW_CANDIDATES, MOST_CANDIDATES, MOST_EXACT_CANDIDATES, MOST_STEPS, NEARBY_POOL_DIVISOR,
-    NEARBY_ROUNDS, NEARBY_STEPS_PER_CANDIDATE,
+    EVENTS_PER_ROW, FEW_CANDIDATES, LISTING_COST, MOST_CANDIDATES, MOST_EXACT_CANDIDATES,
+    MOST_STEPS, NEARBY_POOL_DIVISOR, NEARBY_ROUNDS, NEARBY_STEPS_PER_CANDIDATE,
 };
 
-/// The greedy schedule.
+/// The greedy schedule. Its size follows the length of the rows, not their number, so it may not fit.
+///
+/// The pass always does work in proportion to the rows. If the budget ends after that, a schedule
+/// that is no larger than the input is returned as far as it has come.
 ///
 /// # Errors
 ///
-/// If even that has more pairings than the memory limit can hold.
+/// If it is too large to be listed within the memory limit, or before the budget ends.
 pub(crate) fn greedy(rows: &Rows, budget: &Budget) -> Result<Schedule, Error> {
     let limit = room(rows, budget, BYTES_PER_PAIRING);
-    let too_many = |contacts| tgraph_core::Error::TooManyContacts {
-        contacts,
-        limit: limit as u64,
+    let too_many = |contacts| {
+        let limit = limit as u64;
+        Error::Core(tgraph_core::Error::TooManyContacts { contacts, limit })
     };
-    let of_one_row = rows
-        .list
-        .iter()
-        .map(|row| row.steps().div_ceil(rows.period(row)));
-    if let Some(least) = of_one_row.max().filter(|&least| least > limit as u64) {
-        return Err(too_many(least.into()).into());
+    let least = capacity::least_size(rows);
+    if least > limit as u128 {
+        return Err(too_many(least));
     }
-    let mut found = greedy::in_time_order(rows, limit).ok_or(too_many(limit as u128 + 1))?;
+    let input_size = rows.list.len().max(FEW_CANDIDATES);
+    let before_listing = share_of_time(budget, 1.0 / (1.0 + LISTING_COST));
+    let mut pass = greedy::Pass::new(rows);
+    let mut events = EVENTS_PER_ROW * input_size;
+    while pass.advance(events, limit) {
+        if pass.claimed() > input_size && before_listing.is_exhausted() {
+            let pairings = least.max(pass.claimed() as u128);
+            return Err(match before_listing.remaining() {
+                Some(Duration::ZERO) => Error::TooLargeForTimeLimit { pairings },
+                _ => tgraph_core::Error::Stopped.into(),
+            });
+        }
+        if budget.is_exhausted() {
+            break;
+        }
+        events = FEW_CANDIDATES;
+    }
+    if pass.claimed() > limit {
+        return Err(too_many(pass.claimed() as u128));
+    }
+    let mut found = pass.finish();
     found.bound = found.bound.min(capacity::bound(rows));
     Ok(found)
 }
@@ -80,7 +104,12 @@ pub(crate) fn all_candidates(rows: &Rows, budget: &Budget) -> Result<Vec<Pairing
 }
 
 /// Improves `best` and its bound. Says whether time and memory allowed any search.
-pub(crate) fn search(rows: &Rows, best: &mut Schedule, options: &Options) -> bool {
+pub(crate) fn search(
+    rows: &Rows,
+    best: &mut Schedule,
+    options: &Options,
+    ledger: &mut Ledger,
+) -> bool {
     let budget = options.budget();
     let room = room(rows, budget, BYTES_PER_CONTACT + BYTES_PER_PAIRING);
     let size = rows.list.len() + best.pairings.len();
@@ -92,7 +121,7 @@ pub(crate) fn search(rows: &Rows, best: &mut Schedule, options: &Options) -> boo
     let meter = &mut Meter::unlimited(budget);
     let candidates = match earliest_times(rows, most.max(few).min(room), meter) {
         Ok(candidates) if candidates.len() <= few => {
-            return search_among(rows, &candidates, best, options);
+            return search_among(rows, &candidates, best, options, ledger);
         }
         Ok(candidates) => Some(candidates),
         Err(Halt::OutOfWork) if few >= size => None,
@@ -100,10 +129,10 @@ pub(crate) fn search(rows: &Rows, best: &mut Schedule, options: &Options) -> boo
     };
     let rough = options.clone().with_algorithm(Algorithm::Auto);
     let rough = rough.with_share_of_time(if candidates.is_some() { 0.5 } else { 1.0 });
-    search_grids(rows, few, best, &rough.with_share_of_time(0.5));
-    search_nearby(rows, few, best, &rough);
+    search_grid(rows, few, best, &rough.with_share_of_time(0.5), ledger);
+    search_nearby(rows, few, best, &rough, ledger);
     if let Some(candidates) = candidates.filter(|_| !best.is_optimal()) {
-        search_among(rows, &candidates, best, options);
+        search_among(rows, &candidates, best, options, ledger);
     }
     true
 }
@@ -113,54 +142,71 @@ fn search_among(
     candidates: &[Pairing],
     best: &mut Schedule,
     options: &Options,
+    ledger: &mut Ledger,
 ) -> bool {
-    let found = rows.as_contacts(candidates, rows.rests, |all| search::run(all, options));
+    let found = rows.as_contacts(candidates, rows.rests, |all| {
+        search::run(all, options, ledger)
+    });
     if let Some(found) = &found {
-        best.bound = best.bound.min(found.bound);
-        best.offer(rows, select(candidates, &found.chosen));
+        best.absorb(Schedule::new(
+            rows,
+            select(candidates, &found.chosen),
+            found.bound,
+        ));
     }
     found.is_some()
 }
 
-fn search_grids(rows: &Rows, limit: usize, best: &mut Schedule, options: &Options) {
-    let grids = Grid::fitting(rows, limit);
-    for (place, grid) in grids.iter().enumerate() {
-        let options = options.with_share_of_time(if place + 1 < grids.len() { 0.25 } else { 1.0 });
-        let cells = grid.pairings();
-        let found = rows.as_contacts(&cells, &grid.rests(), |all| search::run(all, &options));
-        if let Some(mut found) = found {
-            found.chosen.sort_unstable();
-            best.bound = best.bound.min(found.bound);
-            best.offer(
-                rows,
-                pack(rows, &select(&cells, &found.chosen), Toward::Past),
-            );
-        }
-        if best.is_optimal() {
-            return;
-        }
+/// Solves the relaxation on a grid, and moves its matching to exact times.
+fn search_grid(
+    rows: &Rows,
+    limit: usize,
+    best: &mut Schedule,
+    options: &Options,
+    ledger: &mut Ledger,
+) {
+    const NAME: &str = "grid-relaxation";
+    let Some(grid) = Grid::finest(rows, limit).filter(|_| options.search().allows(NAME)) else {
+        return;
+    };
+    let cells = grid.pairings();
+    let mut spent = Ledger::default();
+    let search = |all: Instance| search::run(all, options, &mut spent);
+    if let Some(mut found) = rows.as_contacts(&cells, &grid.rests(), search) {
+        found.chosen.sort_unstable();
+        let exact = pack(rows, &select(&cells, &found.chosen), Toward::Past);
+        let gain = best.absorb(Schedule::new(rows, exact, found.bound));
+        ledger.record(
+            NAME,
+            spent.statistics().iter().map(|entry| entry.work).sum(),
+            gain,
+        );
     }
 }
 
-fn search_nearby(rows: &Rows, limit: usize, best: &mut Schedule, options: &Options) {
-    let budget = options.budget();
+fn search_nearby(
+    rows: &Rows,
+    limit: usize,
+    best: &mut Schedule,
+    options: &Options,
+    ledger: &mut Ledger,
+) {
     let pool = limit / NEARBY_POOL_DIVISOR;
-    let steps = NEARBY_STEPS_PER_CANDIDATE * pool as u64;
-    let rounds = (!budget.is_timed()).then(|| (MOST_STEPS / steps.max(1)).clamp(1, NEARBY_ROUNDS));
-    for round in 0..rounds.unwrap_or(u64::MAX) {
-        if best.is_optimal() || budget.is_exhausted() {
-            return;
-        }
-        budget.report(Progress::new("searching", round, rounds));
-        let rng = &mut random::stream(options.seed(), round);
-        if let Ok(found) = improve(
-            rows,
-            &best.pairings,
-            pool,
-            rng,
-            &mut Meter::new(budget, steps),
-        ) {
-            best.offer(rows, found);
-        }
-    }
+    let round = (NEARBY_STEPS_PER_CANDIDATE * pool as u64).max(1);
+    let plan = Plan::new(
+        MOST_STEPS.clamp(round, NEARBY_ROUNDS * round),
+        round as f64,
+        1.0,
+    );
+    let mut portfolio = Portfolio::new(
+        vec![std::mem::take(best)],
+        move |_| vec![vec![Box::new(LocalSearch { rows, pool })]],
+        options.search(),
+        options.seed(),
+        options.budget(),
+    );
+    portfolio.run(plan, |_| false);
+    let (mut schedules, spent) = portfolio.finish();
+    *best = schedules.swap_remove(0);
+    ledger.merge(&spent);
 }

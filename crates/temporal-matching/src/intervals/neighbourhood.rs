@@ -4,9 +4,9 @@ use rand::RngExt;
 use tgraph_core::Time;
 use tgraph_core::groups::Groups;
 use tgraph_core::random::Stream;
-use tgraph_core::work::{Halt, Meter};
+use tgraph_search::{Bid, Tactic, Turn};
 
-use super::rows::{Pairing, Row, Rows, select};
+use super::rows::{Pairing, Row, Rows, Schedule, select};
 use crate::instance::Instance;
 use crate::search;
 
@@ -41,23 +41,36 @@ pub(super) fn pack(rows: &Rows, pairings: &[Pairing], toward: Toward) -> Vec<Pai
     packed
 }
 
-/// A matching no lighter than the sorted matching `start`, from about `limit` pairings near it.
-pub(super) fn improve(
-    rows: &Rows,
-    start: &[Pairing],
-    limit: usize,
-    rng: &mut Stream,
-    meter: &mut Meter,
-) -> Result<Vec<Pairing>, Halt> {
-    let packed = [Toward::Past, Toward::Future].map(|toward| pack(rows, start, toward));
-    let mut pool = openings(rows, start, limit, rng);
-    pool.extend(start.iter().chain(packed.iter().flatten()));
-    pool.sort_unstable();
-    pool.dedup();
-    let place = |pairing: &Pairing| pool.partition_point(|other| other < pairing) as u32;
-    let from: Vec<u32> = start.iter().map(place).collect();
-    let search = |instance: Instance| search::improve(instance, &from, rng, meter);
-    Ok(select(&pool, &rows.as_contacts(&pool, rows.rests, search)?))
+/// Annealing among about `pool` pairings near those of the best schedule.
+pub(super) struct LocalSearch<'a> {
+    pub(super) rows: &'a Rows<'a>,
+    pub(super) pool: usize,
+}
+
+impl Tactic<Schedule> for LocalSearch<'_> {
+    fn name(&self) -> &'static str {
+        "interval-annealing"
+    }
+
+    fn bid(&self, _: &Schedule) -> Option<Bid> {
+        Some(Bid::share(1.0))
+    }
+
+    fn run(&mut self, best: &Schedule, turn: &mut Turn<'_>) -> Option<Schedule> {
+        let Turn { meter, random, .. } = turn;
+        let rows = self.rows;
+        let start = &best.pairings;
+        let packed = [Toward::Past, Toward::Future].map(|toward| pack(rows, start, toward));
+        let mut pool = openings(rows, start, self.pool, random);
+        pool.extend(start.iter().chain(packed.iter().flatten()));
+        pool.sort_unstable();
+        pool.dedup();
+        let place = |pairing: &Pairing| pool.partition_point(|other| other < pairing) as u32;
+        let from: Vec<u32> = start.iter().map(place).collect();
+        let search = |instance: Instance| search::improve(instance, &from, random, meter);
+        let chosen = rows.as_contacts(&pool, rows.rests, search).ok()?;
+        Some(Schedule::new(rows, select(&pool, &chosen), best.bound))
+    }
 }
 
 /// An even sample of each row's ends, and of its times that are one rest from a chosen pairing.

@@ -2,7 +2,8 @@
 
 use std::collections::BinaryHeap;
 
-use tgraph_core::{Contact, GraphRef, Interval, Time, Vertex, WeightedGraph, Window};
+use tgraph_core::{Budget, Contact, GraphRef, Interval, Time, Vertex, WeightedGraph, Window};
+use tgraph_search::Gain;
 
 use crate::instance::{Instance, Values, Worth};
 
@@ -39,6 +40,7 @@ impl Row {
 pub(crate) type Pairing = (Time, u32);
 
 /// Pairings that are a matching, in time order, and a weight that no matching exceeds.
+#[derive(Default)]
 pub(crate) struct Schedule {
     pub(crate) pairings: Vec<Pairing>,
     pub(crate) weight: Worth,
@@ -46,17 +48,47 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
+    pub(crate) fn new(rows: &Rows, mut pairings: Vec<Pairing>, bound: Worth) -> Self {
+        pairings.sort_unstable();
+        Self {
+            weight: rows.weight(&pairings),
+            pairings,
+            bound,
+        }
+    }
+
     pub(crate) fn is_optimal(&self) -> bool {
         self.weight == self.bound
     }
 
-    /// Takes these pairings, unless they are lighter.
-    pub(crate) fn offer(&mut self, rows: &Rows, mut pairings: Vec<Pairing>) {
-        let weight = rows.weight(&pairings);
-        if weight >= self.weight {
-            pairings.sort_unstable();
-            (self.pairings, self.weight) = (pairings, weight);
+    /// Keeps the heavier matching and the lower bound. A tie goes to `other`.
+    pub(crate) fn absorb(&mut self, other: Self) -> Gain {
+        let gain = Gain::new(
+            (other.weight - self.weight) as f64,
+            (self.bound - other.bound) as f64,
+        );
+        self.bound = self.bound.min(other.bound);
+        if other.weight >= self.weight {
+            self.pairings = other.pairings;
+            self.weight = other.weight;
         }
+        gain
+    }
+}
+
+impl tgraph_search::Part for Schedule {
+    type Finding = Self;
+
+    fn size(&self) -> u64 {
+        1
+    }
+
+    fn is_open(&self) -> bool {
+        !self.is_optimal()
+    }
+
+    fn accept(&mut self, finding: Self, _: &Budget) -> Gain {
+        self.absorb(finding)
     }
 }
 

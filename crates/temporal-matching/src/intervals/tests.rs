@@ -3,6 +3,7 @@
 use rand::RngExt;
 use tgraph_core::work::Meter;
 use tgraph_core::{Budget, Interval, Time, WeightedGraph, random};
+use tgraph_search::{Tactic, Turn};
 
 use super::*;
 use crate::instance::{FOR_EVER, Values};
@@ -38,24 +39,26 @@ fn assert_rests(rows: &Rows, pairings: &[Pairing]) {
 #[test]
 fn grids_bound_the_optimum_and_local_search_nears_it() {
     let (options, budget) = (Options::new(), Budget::new());
+    let ledger = &mut Ledger::default();
     let (mut tightened, mut improved) = (0, 0);
     for seed in 0..150 {
         let (graph, rests) = case(seed, 1);
         let rows = Rows::weighted(&graph, 1, &rests);
         let [mut exact, mut rough, mut nearby] = [(); 3].map(|()| greedy(&rows, &budget).unwrap());
         let (greedy_weight, greedy_bound) = (exact.weight, exact.bound);
-        assert!(search(&rows, &mut exact, &options) && exact.is_optimal());
+        assert!(search(&rows, &mut exact, &options, ledger) && exact.is_optimal());
 
-        search_grids(&rows, 20 + 4 * seed as usize, &mut rough, &options);
+        search_grid(&rows, 20 + 4 * seed as usize, &mut rough, &options, ledger);
         assert_rests(&rows, &rough.pairings);
         assert!(rough.bound >= exact.weight, "seed {seed}");
         tightened += usize::from(rough.bound < greedy_bound);
 
-        let (rng, meter) = (
-            &mut random::stream(seed, 1),
-            &mut Meter::new(&budget, 50_000),
-        );
-        nearby.pairings = improve(&rows, &nearby.pairings, 100, rng, meter).unwrap();
+        let mut turn = Turn::new(Meter::new(&budget, 50_000), random::stream(seed, 1));
+        let mut tactic = LocalSearch {
+            rows: &rows,
+            pool: 100,
+        };
+        nearby = tactic.run(&nearby, &mut turn).unwrap();
         assert_rests(&rows, &nearby.pairings);
         assert!(rows.weight(&nearby.pairings) >= greedy_weight);
         improved += usize::from(rows.weight(&nearby.pairings) > greedy_weight);

@@ -2,16 +2,16 @@
 
 use std::cmp::Reverse;
 
-use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use tgraph_core::Budget;
 use tgraph_core::random::Stream;
 use tgraph_core::work::{Halt, Meter};
 
 use super::merge::merge;
 use super::walk::{BATCH, Chance, Walk};
 use crate::conflicts::Conflicts;
-use crate::tuning::{
-    COLD, HOT, MAX_PROPOSALS, PASSES_PER_MERGE, PROPOSALS_PER_USE, WEIGHTED_COLD, WEIGHTED_HOT,
-};
+use crate::tuning::{COLD, HOT, MAX_PROPOSALS, PASSES_PER_MERGE, PROPOSALS_PER_USE};
 
 /// The matching that takes contacts in order of falling usage.
 pub(super) fn round(
@@ -73,30 +73,33 @@ pub(super) fn anneal(
     }
     let (mut walk, mut best) = (Walk::at(&pool, &first), Walk::at(&pool, &first));
 
-    let (hot, cold) = match conflicts.weights.uniform() {
-        Some(_) => (HOT, COLD),
-        None => (WEIGHTED_HOT, WEIGHTED_COLD),
-    };
+    // Each proposal draws a number, so the generator must be a fast one.
+    let dice = &mut Xoshiro256PlusPlus::from_rng(rng);
     let allowance = meter.left() as f64;
     while !meter.is_over() && !proposals.is_empty() {
         for _ in 0..PASSES_PER_MERGE {
-            let chance = Chance::new(cold * (hot / cold).powf(meter.left() as f64 / allowance));
+            let chance = Chance::new(COLD * (HOT / COLD).powf(meter.left() as f64 / allowance));
             let mut batches = 0..proposals.len().div_ceil(BATCH);
             if batches
-                .try_for_each(|_| meter.spend(walk.propose(&proposals, chance, rng)))
+                .try_for_each(|_| meter.spend(walk.propose(&proposals, chance, dice)))
                 .is_err()
             {
                 break;
             }
         }
-        meter.charge(merge(&mut best, &walk.matching()) + pool.len() as u64);
+        meter.charge(merge(&mut best, &walk.matching(), meter.budget()) + pool.len() as u64);
     }
     Ok(pool.origins(&best.matching()))
 }
 
 /// The heaviest matching within two, with as much of `new` as that allows.
-pub(super) fn combine(conflicts: &Conflicts, old: &[u32], new: &[u32]) -> Vec<u32> {
+pub(super) fn combine(
+    conflicts: &Conflicts,
+    old: &[u32],
+    new: &[u32],
+    budget: &Budget,
+) -> Vec<u32> {
     let mut best = Walk::at(conflicts, old);
-    merge(&mut best, new);
+    merge(&mut best, new, budget);
     best.matching()
 }

@@ -4,12 +4,11 @@
 
 use tgraph_core::work::{Halt, Meter};
 
-use super::sweep::{Overflow, Timeline};
 use crate::bound::Prices;
 use crate::conflicts::{Conflicts, Picker};
 use crate::instance::Worth;
 use crate::reduce::reduce;
-use crate::tuning::{BRANCH_DEPTH, NODE_PRICE_PASSES, NODE_SWEEP_CONTACTS, NODE_SWEEP_WIDTH};
+use crate::tuning::{BRANCH_DEPTH, NODE_PRICE_PASSES};
 
 /// A heaviest matching of a connected `component`, if it weighs at least `need`.
 pub(super) fn maximum(
@@ -23,18 +22,6 @@ pub(super) fn maximum(
         return Err(Halt::OutOfWork);
     }
     let mut best = None;
-    if component.len() <= NODE_SWEEP_CONTACTS
-        && let Some(timeline) = Timeline::new(component)
-    {
-        let swept = timeline.sweep(prices, need, NODE_SWEEP_WIDTH, Overflow::Drop, meter)?;
-        best = swept.matching;
-        need = best
-            .as_ref()
-            .map_or(need, |found| component.weights.sum(found) + 1);
-        if swept.bound < need {
-            return Ok(best);
-        }
-    }
 
     let allowed = prices.allowed(component, need);
     let ruled_out = allowed.iter().filter(|&&allowed| !allowed).count();

@@ -1,59 +1,76 @@
 //! The search behind `auto` and `exact`.
 //!
 //! Reductions settle most of a real graph and split the rest into parts. Each part gets prices, which
-//! bound it and guide the tactics that then work on it in rounds: local search, belief propagation,
-//! the LP with odd sets, a sweep through time, and branch and bound.
+//! are Lagrangian multipliers: they bound it, and guide the [tactics] that a portfolio then runs on it.
 
 mod anneal;
 mod branch;
 mod decompose;
 mod merge;
 mod part;
-mod rounds;
 mod sweep;
-mod tactic;
+mod tactics;
 #[cfg(test)]
 mod tests;
 mod walk;
 
 use tgraph_core::random::Stream;
 use tgraph_core::work::{Halt, Meter};
+use tgraph_search::{Ledger, Part as _, Plan, Portfolio};
 
 use self::decompose::decompose;
 use self::part::Part;
-use self::rounds::Rounds;
 use crate::conflicts::Picker;
 use crate::instance::{Bounded, Instance};
 use crate::options::{Algorithm, Options};
 use crate::tuning::{
-    BYTES_PER_CONTACT, CONTENT_GAP_PARTS, LEAST_STEPS, MOST_STEPS, PROOF_STEPS, PROPOSALS_PER_USE,
-    STEPS_PER_CONTACT,
+    BYTES_PER_CONTACT, FIRST_EFFORT, LEAST_STEPS, MOST_STEPS, PROOF_STEPS, PROPOSALS_PER_USE,
+    ROOMY_BYTES_PER_CONTACT, STEPS_PER_CONTACT,
 };
 
 /// The best matching that the work finds. `None` if the budget ends during the reductions.
 ///
 /// The caller has checked that the memory limit allows [`bytes_needed`].
-pub(crate) fn run(instance: Instance, options: &Options) -> Option<Bounded> {
-    let (settled, parts) = decompose(instance, options.budget()).ok()?;
-    let mut rounds = Rounds::new(parts, options.seed(), options.budget());
-    let open_contacts: usize = rounds.open_parts().iter().map(Part::len).sum();
+pub(crate) fn run(instance: Instance, options: &Options, ledger: &mut Ledger) -> Option<Bounded> {
+    let budget = options.budget();
+    let (settled, parts) = decompose(instance, budget).ok()?;
+    let open_contacts: usize = open(&parts).map(Part::len).sum();
+    let is_roomy = (budget.check_memory(ROOMY_BYTES_PER_CONTACT * open_contacts as u128)).is_ok();
+    let tactics = move |_: &Part| tactics::all(is_roomy);
+    let mut portfolio = Portfolio::new(parts, tactics, options.search(), options.seed(), budget);
+    let plan = |steps| Plan::new(steps, FIRST_EFFORT, 2.0);
+
     let steps = (STEPS_PER_CONTACT * open_contacts as u64).clamp(LEAST_STEPS, MOST_STEPS);
     let needs_proof = options.algorithm() == Algorithm::Exact;
-    // With weights the last units of a gap are seldom closed, and matter little.
-    let is_content =
-        instance.weights.uniform().is_none() && !needs_proof && !options.budget().is_timed();
-    rounds.run(steps, |weight, gap| {
-        is_content && gap * CONTENT_GAP_PARTS <= weight + settled.weight
-    });
-    if needs_proof && rounds.open_parts().iter().all(Part::is_in_reach) {
-        rounds.run(PROOF_STEPS, |_, _| false);
+    portfolio.run(plan(steps), |_| false);
+    if needs_proof
+        && open(portfolio.parts()).all(|part| part.lane_count.is_some() || part.suits_branching())
+    {
+        portfolio.run(plan(PROOF_STEPS), |_| false);
     }
-    let mut found = rounds.finish();
+
+    let (parts, spent) = portfolio.finish();
+    ledger.merge(&spent);
+    let mut found = Bounded {
+        chosen: Vec::new(),
+        weight: settled.weight,
+        bound: settled.weight,
+    };
+    for Part {
+        conflicts, best, ..
+    } in parts
+    {
+        found.chosen.extend(conflicts.origins(&best.chosen));
+        found.weight += best.weight;
+        found.bound += best.bound;
+    }
     settled.complete(instance, &mut found.chosen);
-    found.weight += settled.weight;
-    found.bound += settled.weight;
     debug_assert_eq!(found.weight, instance.weights.sum(&found.chosen));
     Some(found)
+}
+
+fn open(parts: &[Part]) -> impl Iterator<Item = &Part> {
+    parts.iter().filter(|part| part.is_open())
 }
 
 pub(crate) fn bytes_needed(contacts: usize) -> u128 {

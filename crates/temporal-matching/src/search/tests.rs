@@ -8,7 +8,7 @@ use tgraph_core::{Budget, generate, random};
 
 use super::anneal::{anneal, combine, round};
 use super::branch;
-use super::sweep::{Overflow, Timeline};
+use super::sweep::Timeline;
 use crate::bound::{Prices, Relaxation};
 use crate::conflicts::{Conflicts, Picker};
 use crate::instance::{Instance, Values, Worth};
@@ -81,7 +81,6 @@ fn checked_weight(conflicts: &Conflicts, matching: &[u32]) -> Worth {
 fn sweeps_bracket_the_optimum_and_meet_it_when_wide() {
     let budget = Budget::new();
     let meter = &mut Meter::unlimited(&budget);
-    let mut tightened = 0;
     for Case {
         conflicts,
         prices,
@@ -90,23 +89,15 @@ fn sweeps_bracket_the_optimum_and_meet_it_when_wide() {
     {
         assert!(prices.bound() >= optimum);
         let timeline = Timeline::new(&conflicts).unwrap();
-        for overflow in [Overflow::Drop, Overflow::Merge] {
-            for (width, need) in [(1, 0), (3, optimum), (8, 0), (20, optimum - 1)] {
-                let swept = timeline
-                    .sweep(&prices, need, width, overflow, meter)
-                    .unwrap();
-                assert!((optimum..=prices.bound()).contains(&swept.bound));
-                checked_weight(&conflicts, swept.matching.as_deref().unwrap_or_default());
-                tightened += usize::from(swept.matching.is_none() && swept.bound < prices.bound());
-            }
-            let wide = timeline
-                .sweep(&prices, 0, 1 << 20, overflow, meter)
-                .unwrap();
-            let size = checked_weight(&conflicts, &wide.matching.unwrap());
-            assert_eq!((size, wide.bound), (optimum, optimum));
+        for (width, need) in [(1, 0), (3, optimum), (8, 0), (20, optimum - 1)] {
+            let swept = timeline.sweep(&prices, need, width, meter).unwrap();
+            assert!((optimum..=prices.bound()).contains(&swept.bound));
+            checked_weight(&conflicts, swept.matching.as_deref().unwrap_or_default());
         }
+        let wide = timeline.sweep(&prices, 0, 1 << 20, meter).unwrap();
+        let size = checked_weight(&conflicts, &wide.matching.unwrap());
+        assert_eq!((size, wide.bound), (optimum, optimum));
     }
-    assert!(tightened > 20, "merging tightened only {tightened} bounds");
 }
 
 #[test]
@@ -145,7 +136,7 @@ fn annealing_nears_the_optimum_and_combining_loses_nothing() {
             anneal(&conflicts, &prices.usage[guide], &[0], rng, meter).unwrap()
         });
         let better = checked_weight(&conflicts, &old).max(checked_weight(&conflicts, &new));
-        let both = combine(&conflicts, &old, &new);
+        let both = combine(&conflicts, &old, &new, &budget);
         assert!(checked_weight(&conflicts, &both) >= better && 100 * better >= 93 * optimum);
     }
 }
@@ -202,12 +193,9 @@ fn combining_finds_the_best_within_two_matchings() {
             Timeline::new(&union).unwrap(),
             Prices::new(&union, 1, meter).unwrap(),
         );
-        let best = timeline
-            .sweep(&prices, 0, 1 << 20, Overflow::Drop, meter)
-            .unwrap()
-            .bound;
+        let best = timeline.sweep(&prices, 0, 1 << 20, meter).unwrap().bound;
         assert_eq!(
-            checked_weight(&conflicts, &combine(&conflicts, &old, &new)),
+            checked_weight(&conflicts, &combine(&conflicts, &old, &new, &budget)),
             best
         );
     }

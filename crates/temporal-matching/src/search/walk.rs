@@ -4,7 +4,7 @@
 //! loses no weight, and otherwise with a chance that falls exponentially with the loss.
 
 use rand::Rng;
-use tgraph_core::random::Stream;
+use rand::rngs::Xoshiro256PlusPlus;
 
 use crate::conflicts::Conflicts;
 use crate::tuning::{CACHED_CONTACTS, MAX_STRIDE};
@@ -126,7 +126,12 @@ impl<'a> Walk<'a> {
     /// Draws a batch of `proposals` and makes the moves accepted. Returns the steps that took.
     ///
     /// `chance` is that of accepting a move which loses as much as the proposed contact weighs.
-    pub(super) fn propose(&mut self, proposals: &[u32], chance: Chance, rng: &mut Stream) -> u64 {
+    pub(super) fn propose(
+        &mut self,
+        proposals: &[u32],
+        chance: Chance,
+        rng: &mut Xoshiro256PlusPlus,
+    ) -> u64 {
         let steps = if self.rough_weights.is_empty() {
             let accepts = |walk: &Self, contact, bits| {
                 walk.displaced_by(contact) <= 1 + u32::from(bits < chance.threshold)
@@ -147,7 +152,7 @@ impl<'a> Walk<'a> {
         &mut self,
         proposals: &[u32],
         accepts: impl Fn(&Self, u32, u32) -> bool,
-        rng: &mut Stream,
+        rng: &mut Xoshiro256PlusPlus,
     ) -> usize {
         let mut screened = [(0, 0); BATCH];
         let mut count = 0;

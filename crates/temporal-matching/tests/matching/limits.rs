@@ -6,7 +6,8 @@ use std::time::Duration;
 use temporal_matching::tgraph_core::{
     self, Budget, ContactGraph, Interval, IntervalGraph, StopFlag, generate,
 };
-use temporal_matching::{Algorithm, CoverNumber, Error, Options, paper, solve};
+use temporal_matching::tgraph_search::Settings;
+use temporal_matching::{Algorithm, CoverNumber, Error, Matching, Options, paper, solve};
 
 use crate::brute_force::{graph, options};
 
@@ -134,6 +135,85 @@ fn endless_intervals_are_refused() {
         refused,
         Err(Error::Core(tgraph_core::Error::TooManyContacts { .. }))
     ));
+}
+
+/// Disjoint pairs that are together for `steps`.
+fn long_intervals(pairs: u32, steps: i64) -> IntervalGraph {
+    let rows = (0..pairs).map(|pair| Interval::new(2 * pair, 2 * pair + 1, 1, steps));
+    IntervalGraph::new(2 * pairs as usize, rows.collect()).unwrap()
+}
+
+#[test]
+fn a_matching_too_large_for_memory_is_refused_by_its_estimate() {
+    let refused = solve(&long_intervals(1_000, 1_000_000), 1, &Options::new());
+    assert!(matches!(
+        refused,
+        Err(Error::Core(tgraph_core::Error::TooManyContacts {
+            contacts: 1_000_000_000,
+            ..
+        }))
+    ));
+}
+
+#[test]
+fn a_matching_too_large_to_list_in_time_is_refused() {
+    let graph = long_intervals(2, 30_000_000);
+    let late = Budget::new().with_time_limit(Duration::ZERO);
+    let flag = StopFlag::new();
+    flag.stop();
+    for algorithm in [
+        Algorithm::Auto,
+        Algorithm::Greedy,
+        Algorithm::Exact,
+        Algorithm::Representative,
+    ] {
+        let run = |budget| solve(&graph, 1, &options(algorithm).with_budget(budget));
+        assert!(matches!(
+            run(late.clone()),
+            Err(Error::TooLargeForTimeLimit {
+                pairings: 60_000_000,
+                ..
+            })
+        ));
+        assert_eq!(
+            run(Budget::new().with_stop(flag.clone())),
+            Err(tgraph_core::Error::Stopped.into())
+        );
+    }
+    // A short pass is finished, however late.
+    let found = solve(
+        &long_intervals(2, 1_000),
+        1,
+        &Options::new().with_budget(late),
+    );
+    assert_eq!(found.unwrap().size(), 2_000);
+}
+
+#[test]
+fn a_slow_first_pass_stops_with_what_it_has_and_a_true_bound() {
+    // The pass uses up its events while it still has few pairings.
+    let pairs = (0..400).flat_map(|u| (0..u).map(move |v| Interval::new(u, v, 0, 4_999)));
+    let graph = IntervalGraph::new(400, pairs.collect()).unwrap();
+    let late = Budget::new().with_time_limit(Duration::ZERO);
+    let found = solve(&graph, 1, &Options::new().with_budget(late)).unwrap();
+    assert_eq!(
+        (found.upper_bound(), found.verify(&graph)),
+        (1_000_000, Ok(()))
+    );
+    assert!((1..=100_000).contains(&found.size()));
+}
+
+#[test]
+fn the_statistics_name_the_tactics_that_ran() {
+    let search = Settings::new().with_effort(0.1);
+    let run = |search| solve(&hard(), 10, &Options::new().with_search(search)).unwrap();
+    let entry = |found: &Matching| {
+        let mut entries = found.statistics().iter().copied();
+        entries.find(|entry| entry.tactic == "annealing")
+    };
+    let annealing = entry(&run(search.clone())).unwrap();
+    assert!(annealing.work > 0 && annealing.answer_gains > 0 && annealing.bound_gains == 0);
+    assert_eq!(entry(&run(search.without("annealing"))), None);
 }
 
 #[test]

@@ -9,8 +9,6 @@ use crate::instance::Worth;
 struct Lane {
     next: usize,
     end: usize,
-    /// Slots before this one carry a toll; see [`Frontier::release`].
-    tolled_until: usize,
 }
 
 /// What taking a contact does to a state.
@@ -45,34 +43,27 @@ impl<'a> Frontier<'a> {
         let conflicts = self.timeline.conflicts;
         let (tracks, ends) = (conflicts.tracks(contact), conflicts.ends(contact));
         let lanes = tracks.map(|track| usize::from(self.timeline.lane_of_track[track]));
-        let mut worth = UNIT * Worth::from(conflicts.weights.get(contact));
         for ((lane, track), slot) in lanes.into_iter().zip(tracks).zip(ends) {
             if slot == conflicts.track(track).start {
                 self.lanes[lane] = Lane {
                     next: slot,
                     end: conflicts.track(track).end,
-                    tolled_until: slot,
                 };
             }
-            worth -= self.ahead[slot] - self.ahead_after(lane, 0);
             self.earnings -= self.loss(lane, 1);
             self.lanes[lane].next += 1;
         }
         Choice {
             lanes,
             rests: ends.map(|slot| (conflicts.slots[slot].past() - slot - 1) as u16),
-            worth,
+            worth: UNIT * Worth::from(conflicts.weights.get(contact)),
         }
-    }
-
-    fn ahead_after(&self, lane: usize, rest: u16) -> Worth {
-        let lane = self.lanes[lane];
-        self.ahead[lane.tolled_until.max(lane.next + usize::from(rest))]
     }
 
     /// What a lane cannot earn if it skips `rest` slots.
     fn loss(&self, lane: usize, rest: u16) -> Worth {
-        self.ahead_after(lane, 0) - self.ahead_after(lane, rest)
+        let next = self.lanes[lane].next;
+        self.ahead[next] - self.ahead[next + usize::from(rest)]
     }
 
     /// The most that a state with these rests can add to its worth.
@@ -82,18 +73,6 @@ impl<'a> Frontier<'a> {
             .enumerate()
             .map(|(l, &rest)| self.loss(l, rest));
         self.earnings - losses.sum::<Worth>()
-    }
-
-    /// Prepares to forget rests of up to `longest` slots, so that one free state can stand for all.
-    ///
-    /// A state's worth is its promise less its outlook, so it is smaller the sooner its tracks are
-    /// free. A matching that goes on to use a slot within `longest` must come from a state that was
-    /// free by then. It therefore pays the difference in outlook as a toll on that slot.
-    pub(super) fn release(&mut self, longest: &[u16]) {
-        self.earnings = self.outlook(longest);
-        for (lane, &rest) in self.lanes.iter_mut().zip(longest) {
-            lane.tolled_until = lane.tolled_until.max(lane.next + usize::from(rest));
-        }
     }
 
     /// The most that any of each lane's next `longest` slots is worth.

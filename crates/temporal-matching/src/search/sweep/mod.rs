@@ -2,8 +2,8 @@
 //!
 //! A *state* is a matching of the contacts so far, known by its worth and by how many more slots each
 //! open track must skip. States that another dominates, or that the prices rule out, are dropped. If
-//! the rest always fit in a given width, the sweep is exact. If not, it gives a good matching or a
-//! good bound, as [`Overflow`] chooses.
+//! the rest always fit in a given width, the sweep is exact. If not, it keeps the most promising,
+//! as a beam search does.
 
 mod dominance;
 mod frontier;
@@ -18,15 +18,6 @@ use crate::bound::{Prices, UNIT};
 use crate::conflicts::Conflicts;
 use crate::instance::Worth;
 use crate::tuning::MAX_LANES;
-
-/// What to do when the states outgrow the width.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Overflow {
-    /// Keep the most promising: a beam search, which finds a matching.
-    Drop,
-    /// Replace all by one that is at least as good as each: a relaxation, which proves a bound.
-    Merge,
-}
 
 pub(super) struct Swept {
     /// The best matching found, if it has the weight needed.
@@ -81,7 +72,6 @@ impl<'a> Timeline<'a> {
         prices: &Prices,
         need: Worth,
         width: usize,
-        overflow: Overflow,
         meter: &mut Meter,
     ) -> Result<Swept, Halt> {
         let mut frontier = Frontier::new(self, prices);
@@ -99,10 +89,7 @@ impl<'a> Timeline<'a> {
             let promises = states.prune(&frontier, least, meter)?;
             if states.len() > width {
                 overflowed = true;
-                match overflow {
-                    Overflow::Drop => states.keep_most_promising(&promises, width),
-                    Overflow::Merge => states.merge(&mut frontier),
-                }
+                states.keep_most_promising(&promises, width);
             }
             settled = states.len();
             if settled == 0 {
@@ -114,20 +101,9 @@ impl<'a> Timeline<'a> {
         let reached = best
             .as_ref()
             .map_or(need.max(1) - 1, |(worth, _)| worth / UNIT);
-        let matching = best.map(|(_, matching)| matching);
-        Ok(match overflow {
-            Overflow::Drop if overflowed => Swept {
-                matching,
-                bound: prices.bound(),
-            },
-            Overflow::Merge if overflowed => Swept {
-                matching: None,
-                bound: reached,
-            },
-            _ => Swept {
-                matching,
-                bound: reached,
-            },
+        Ok(Swept {
+            matching: best.map(|(_, matching)| matching),
+            bound: if overflowed { prices.bound() } else { reached },
         })
     }
 }

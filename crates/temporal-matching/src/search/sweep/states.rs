@@ -115,15 +115,6 @@ impl States {
         self.keep(&order[..count]);
     }
 
-    /// Replaces all states by one that has their greatest promise and no rest. Its matching is lost.
-    pub(super) fn merge(&mut self, frontier: &mut Frontier) {
-        let promise = |state| self.worths[state] + frontier.outlook(self.rests(state));
-        let greatest = (0..self.len()).map(promise).max().unwrap_or(0);
-        frontier.release(&self.longest_rests());
-        *self = Self::new(self.lane_count);
-        self.worths[0] = greatest - frontier.outlook(&self.rests);
-    }
-
     fn longest_rests(&self) -> Vec<u16> {
         let mut longest = vec![0; self.lane_count];
         for rests in self.rests.chunks_exact(self.lane_count) {
