@@ -72,7 +72,8 @@ impl<'a, P: Part> Portfolio<'a, P> {
     ///
     /// A second call goes on where the first ended, with the new plan's work.
     pub fn run(&mut self, plan: Plan, mut is_done: impl FnMut(&mut [P]) -> bool) {
-        let total = (!self.budget.is_timed()).then(|| self.settings.work(plan.work));
+        let has_total = plan.is_capped || !self.budget.is_timed();
+        let total = has_total.then(|| self.settings.work(plan.work));
         let mut spent = 0.0;
         let mut steps_per_second = None;
         self.effort = self.effort.max(plan.first_effort);

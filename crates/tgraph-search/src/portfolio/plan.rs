@@ -6,6 +6,7 @@ pub struct Plan {
     pub(super) work: u64,
     pub(super) first_effort: f64,
     pub(super) growth: f64,
+    pub(super) is_capped: bool,
 }
 
 impl Plan {
@@ -17,6 +18,17 @@ impl Plan {
             work,
             first_effort: first_effort.max(f64::MIN_POSITIVE),
             growth: growth.max(1.001),
+            is_capped: false,
+        }
+    }
+
+    /// A time limit no longer takes the place of the work: the search ends when either is spent. It
+    /// suits a search that must leave time for what follows it.
+    #[must_use]
+    pub fn capped(self) -> Self {
+        Self {
+            is_capped: true,
+            ..self
         }
     }
 
