@@ -6,6 +6,7 @@ use std::cell::LazyCell;
 use tgraph_core::{
     AnyGraphRef, Budget, GraphRef, IntervalGraph, Itinerary, Time, Vertex, Window, properties,
 };
+use tgraph_search::Ledger;
 
 use crate::bound::Bounds;
 use crate::guarantee::Guarantee;
@@ -92,7 +93,8 @@ type Outcome = (Route, Option<Time>, Algorithm);
 fn plan_on(graph: AnyGraphRef<'_>, round: &Round, options: &Options) -> Result<Exploration, Error> {
     let algorithm = options.algorithm;
     let settings = &options.settings;
-    let (n, budget) = (graph.vertex_count(), &settings.budget);
+    let n = graph.vertex_count();
+    let budget = &settings.budget;
     let counts = round.counts(n)?;
     let needed = row_count(graph) as u128 * BYTES_PER_ROW + n as u128 * BYTES_PER_VERTEX;
     budget.check_memory(needed)?;
@@ -116,6 +118,7 @@ fn plan_on(graph: AnyGraphRef<'_>, round: &Round, options: &Options) -> Result<E
         named = Some((by_paper(graph, start, algorithm, settings)?, start));
     }
     let network = Network::new(graph, round.directed, round.window);
+    let mut ledger = Ledger::default();
     let ((route, guarantee, algorithm), bounds) = if let Some((outcome, start)) = named {
         (
             outcome,
@@ -133,7 +136,9 @@ fn plan_on(graph: AnyGraphRef<'_>, round: &Round, options: &Options) -> Result<E
             route,
             bounds,
             is_exact,
-        } = search(&network, &counts, (round.start, round.returns), job)?;
+            ledger: turns,
+        } = search(&network, &counts, round, job)?;
+        ledger = turns;
         let algorithm = if is_exact {
             Algorithm::Exact
         } else {
@@ -167,7 +172,7 @@ fn plan_on(graph: AnyGraphRef<'_>, round: &Round, options: &Options) -> Result<E
         itinerary: Itinerary::new(route.start, route.legs),
         guarantee,
         algorithm,
-        ledger: tgraph_search::Ledger::default(),
+        ledger,
     })
 }
 

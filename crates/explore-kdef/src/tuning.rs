@@ -15,28 +15,26 @@ pub(crate) const MOST_SWEEP_MEMORY: u64 = 1 << 29;
 
 /// Up to this many targets, `auto` runs the exact method to its end: under a second.
 pub(crate) const EXACT_TARGETS: usize = 19;
-/// How many searches run side by side without a time limit, on any number of threads.
-pub(crate) const LANES: usize = 2;
-/// A lane's work for each opening and vertex, or if more, for each pair of targets: a good order
+/// The work for each opening and vertex, or if more, for each pair of targets: a good order
 /// of a few hundred takes longer to find than their small graph suggests.
-pub(crate) const WORK_PER_ELEMENT: u64 = 16_000;
-pub(crate) const WORK_PER_PAIR: u64 = 1_200;
-/// Its limits: about 0.1 s and 1.5 s.
-pub(crate) const WORK_LIMITS: (u64, u64) = (16_000_000, 240_000_000);
+pub(crate) const WORK_PER_ELEMENT: u64 = 42_000;
+pub(crate) const WORK_PER_PAIR: u64 = 4_400;
+/// Its limits: about 0.1 s and 1.5 s on two threads.
+pub(crate) const WORK_LIMITS: (u64, u64) = (56_000_000, 640_000_000);
 /// The work for each element in which a sweep of width 1 finishes on sparse contacts.
 pub(crate) const SWEEP_WORK_PER_ELEMENT: u64 = 40;
-/// Sweeps of the whole lifetime get one part in so many of a stage. A narrow one shows whether wide
-/// ones can win: on a near-static graph they cost much and gain nothing.
-pub(crate) const NARROW_SWEEP_PARTS: u64 = 48;
-pub(crate) const WIDE_SWEEP_PARTS: u64 = 6;
-/// Turns in a stage: enough to try every method and then favour the one that gains.
-pub(crate) const MOST_ROUNDS: u64 = 12;
-/// Prices and the sweeps that they guide take about as long as so many turns, and replace them.
-pub(crate) const GUIDE_ROUNDS: u64 = 3;
-/// After so many turns in a row without a gain, a stage ends.
-pub(crate) const PATIENCE: u64 = 6;
-/// Annealing gains more from one long turn than from several short ones.
-pub(crate) const ROUNDS_PER_ANNEALING: u64 = 4;
+/// The first round has one part in so many of that work.
+pub(crate) const FIRST_ROUND_PARTS: u64 = 18;
+/// Rounds of nearly equal length let the local searches work on each other's walks often.
+pub(crate) const GROWTH: f64 = 1.15;
+/// Likewise, a turn that shows whether a method suits the graph, and one for a method that is at its
+/// best only when a long schedule ends.
+pub(crate) const SHORT_TURN_PARTS: u64 = 48;
+pub(crate) const LONG_TURN_PARTS: u64 = 6;
+/// The bids of a tactic that often helps on such a graph, and of one that seldom does. The tactic
+/// that suits it best bids 1.
+pub(crate) const SUPPORTING_SHARE: f64 = 0.4;
+pub(crate) const UNLIKELY_SHARE: f64 = 0.1;
 /// Up to this size `auto` also tries the papers' algorithms, which then take under a second.
 pub(crate) const MOST_RIVAL_ELEMENTS: u64 = 500_000;
 /// Without a guarantee, it runs the roundabout only for a Δ whose epochs have so many agents in all.
@@ -59,8 +57,8 @@ pub(crate) const ANCHOR_CANDIDATES: usize = 4;
 
 // The exact method.
 
-/// So few vertices have 256 subsets, whose journeys cost about as much as one sweep.
-pub(crate) const LANDMARKS: usize = 8;
+/// So few targets have 256 subsets, and are all required at once.
+pub(crate) const FEW_TARGETS: usize = 8;
 /// If so many required vertices leave twice as many missed, `exact` refuses at once.
 pub(crate) const TRIAL_TARGETS: usize = 16;
 /// Without a time limit, where memory does not assure an end: about half a minute.
@@ -71,29 +69,23 @@ pub(crate) const MOST_EXACT_WORK: u64 = 1 << 33;
 /// The shares of their past that the mean subgradient and its mean square keep in a step.
 pub(crate) const DIRECTION_MEMORY: f64 = 0.8;
 pub(crate) const SPREAD_MEMORY: f64 = 0.95;
-/// Fewer steps leave the prices no better than the plain bounds; more in a first run add little.
+/// The first step of a run, as a share of a price or of a mean link, and the last as a share of that.
+pub(crate) const FIRST_STEP: f64 = 0.3;
+pub(crate) const LAST_STEP: f64 = 0.03;
+/// Fewer steps leave the prices no better than the plain bounds.
 pub(crate) const FEWEST_PRICE_STEPS: u64 = 40;
-pub(crate) const MOST_PRICE_STEPS: u64 = 2_000;
-/// The first and last step, as shares of a price and its floor.
-pub(crate) const PRICE_STEP_SIZES: (f64, f64) = (0.3, 0.01);
 /// A price of zero still moves as one of this size does.
 pub(crate) const PRICE_FLOOR: f64 = 0.05;
-/// For each vertex of the best walk, the crossings that the search keeps of those priced.
-pub(crate) const KEPT_CROSSINGS: RangeInclusive<usize> = 16..=64;
-/// The tree bound has settled by then on graphs of a few hundred targets.
-pub(crate) const MOST_TREE_STEPS: u64 = 4_000;
-/// Its first and last step, as shares of a mean link.
-pub(crate) const TREE_STEP_SIZES: (f64, f64) = (0.5, 0.005);
-/// Primal-dual steps between two searches for rows, which then cost about the same.
-pub(crate) const CUT_STEPS: u32 = 200;
+/// For each leg of the best walk, the crossings that are shortlisted of those priced.
+pub(crate) const SHORTLISTED_CROSSINGS: usize = 32;
+/// Primal-dual steps between two searches for rows.
+pub(crate) const CUT_STEPS: u32 = 50;
 /// A row that is broken by less is noise of a method that has not converged.
 pub(crate) const LEAST_VIOLATION: f64 = 0.05;
-/// The cut bound is tried only if the work allows so many searches for rows.
-pub(crate) const FEWEST_CUT_ROUNDS: u64 = 16;
+/// The cut bound is tried only once a turn allows so many searches for rows.
+pub(crate) const FEWEST_CUT_ROUNDS: u64 = 12;
 /// It is tried for a walk that misses at most one target in so many, since each weakens it.
 pub(crate) const TARGETS_PER_MISS: usize = 16;
-/// Tables of distances are kept for at most so many targets: 32 MB for each table.
-pub(crate) const MOST_MAPPED_TARGETS: usize = 2_000;
 
 // Sweeping stretches again.
 
@@ -101,9 +93,6 @@ pub(crate) const MOST_MAPPED_TARGETS: usize = 2_000;
 pub(crate) const PRIZE: f64 = 1024.0;
 /// The share of that for a second visit, which lets a later change drop the first.
 pub(crate) const SECOND_VISIT: f64 = 0.1;
-/// What a vertex of price 0 is worth to a sweep beside one of price 1, which is worth 1 more. The
-/// relaxation gets such a vertex for free, and a real walk does not.
-pub(crate) const LEAST_WORTH: f64 = 0.5;
 /// Breaks ties anew in each sweep.
 pub(crate) const PRIZE_NOISE: f64 = 0.2;
 /// What a missing vertex gains in weight while the whole walk is swept once, and the share of its
@@ -123,8 +112,6 @@ pub(crate) const PLAN_EFFORT: RangeInclusive<u32> = 5..=13;
 pub(crate) const REPAIR_EFFORT: RangeInclusive<u32> = 9..=16;
 /// The share of moves that may lengthen the order at the start of a first plan.
 pub(crate) const PLAN_HEAT: f64 = 0.03;
-/// After so many attempts in a row without a gain, the search starts from a new walk.
-pub(crate) const RESTART_AFTER: u32 = 30;
 /// A longer wait counts as this many steps, so that sums of a few stay small.
 pub(crate) const LONGEST_WAIT: u32 = 1 << 20;
 

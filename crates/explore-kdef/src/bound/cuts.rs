@@ -8,14 +8,34 @@
 use petgraph::unionfind::UnionFind;
 use tgraph_core::work::Meter;
 use tgraph_core::{Time, Vertex};
+use tgraph_search::lp::{Pace, Program, Row};
 
 use super::light_sets::light_sets;
-use super::program::{Program, Row};
 use crate::reduce::distances::FAR;
 use crate::reduce::instance::Instance;
 use crate::tuning::{CUT_STEPS, LEAST_VIOLATION};
 use crate::walking::adjacency::{Adjacency, Edge};
 use crate::walking::router::Arcs;
+
+/// The sum of the variables in `plus`, less those in `minus`, is at least `least`. A variable that is
+/// listed twice counts twice.
+#[derive(Default)]
+struct Cut {
+    plus: Vec<u32>,
+    minus: Vec<u32>,
+    least: i32,
+}
+
+impl Cut {
+    /// Its negation, since the program's rows have upper limits.
+    fn row(&self) -> Row<'_> {
+        Row::new(&self.minus, &self.plus, -self.least)
+    }
+
+    fn len(&self) -> usize {
+        self.plus.len() + self.minus.len()
+    }
+}
 
 pub(crate) struct CutBound {
     /// The links, and then the edges to the added vertex. Variable `2e` says that edge `e` is used
@@ -25,7 +45,11 @@ pub(crate) struct CutBound {
     graph: Adjacency,
     /// For each vertex, whether the closed walk must pass it.
     is_required: Vec<bool>,
+    costs: Vec<f64>,
     program: Program,
+    /// How many of the program's first rows are kept for good.
+    lasting_rows: usize,
+    is_finished: bool,
     /// The time before which the walk cannot move, and the time for which a cost of 1 stands.
     origin: Time,
     unit: f64,
@@ -44,7 +68,8 @@ impl CutBound {
 
     /// For a walk that `returns`, or not, and visits at least two vertices.
     pub(crate) fn new(instance: &Instance<'_>, returns: bool) -> Self {
-        let (network, n) = (instance.network, instance.network.vertex_count());
+        let network = instance.network;
+        let n = instance.network.vertex_count();
         let link = |(&(u, v), arc): (&Edge, u32)| {
             let travels = network.openings(arc).iter().map(|opening| opening.travel);
             (
@@ -68,25 +93,37 @@ impl CutBound {
         let cost = |link: &(Edge, u64)| [1.0, 2.0].map(|uses| uses * link.1 as f64 / unit);
         let mut costs: Vec<_> = links.iter().flat_map(cost).collect();
         let mut edges: Vec<_> = links.iter().map(|link| link.0).collect();
-        let mut rows: Vec<_> = (0..links.len() as u32).map(used_one_way).collect();
+        let mut cuts: Vec<_> = (0..links.len() as u32).map(used_one_way).collect();
         if !returns {
             edges.extend(
                 required
                     .iter()
                     .map(|&vertex| (vertex, Vertex::from_index(n))),
             );
-            let terms = (links.len()..edges.len())
-                .map(|edge| (2 * edge as u32, -1))
+            // The walk has two ends. A given start, whose edge comes last, is one of them.
+            let minus = (links.len()..edges.len())
+                .map(|edge| 2 * edge as u32)
                 .collect();
-            rows.push(Row { terms, least: -2 });
+            cuts.push(Cut {
+                minus,
+                least: -2,
+                ..Cut::default()
+            });
+            if instance.start.is_some() {
+                let plus = vec![2 * edges.len() as u32 - 2];
+                cuts.push(Cut {
+                    plus,
+                    least: 1,
+                    ..Cut::default()
+                });
+            }
         }
         let graph = Adjacency::new(n + 1, &edges);
-        rows.extend(chains(&graph, links.len(), &is_required));
+        cuts.extend(chains(&graph, links.len(), &is_required));
         costs.resize(2 * edges.len(), 0.0);
-        let mut floors = vec![0.0; costs.len()];
-        if instance.start.is_some() && !returns {
-            floors[2 * edges.len() - 2] = 1.0;
-        }
+        let mut program = Program::new(costs.iter().map(|cost| -cost).collect(), Vec::new());
+        program.add_rows(cuts.iter().map(Cut::row));
+        let lasting_rows = program.rows().len();
         let leaving = instance
             .start
             .iter()
@@ -98,7 +135,10 @@ impl CutBound {
             link_count: links.len(),
             graph,
             edges,
-            program: Program::new(costs, floors, rows),
+            costs,
+            lasting_rows,
+            program,
+            is_finished: false,
             origin: first.map_or(network.origin(), |first| first - network.pause()),
             unit,
             length: 0.0,
@@ -107,52 +147,79 @@ impl CutBound {
         }
     }
 
-    /// No walk that has `missed` so few targets ends before the time returned: it could reach each by
-    /// going there and back on the tree. Ends early once that time is `enough`, or the rows outgrow
-    /// `memory`.
+    /// Adds rows and solves, until [`earliest`](Self::earliest) is `enough` or it is finished.
     pub(crate) fn tighten(
         &mut self,
         missed: usize,
         enough: Time,
         memory: u64,
         meter: &mut Meter<'_>,
-    ) -> Time {
+    ) {
+        while !meter.is_over() && !self.is_finished && self.earliest(missed) < enough {
+            let cuts = self.violated_cuts(meter);
+            let mut index = 0;
+            self.program.retain_rows(|row, values| {
+                index += 1;
+                index <= self.lasting_rows
+                    || row.dual > 0.0
+                    || row.violation(values) > -LEAST_VIOLATION
+            });
+            self.program.add_rows(cuts.iter().map(Cut::row));
+            if self
+                .program
+                .iterate(&mut (), CUT_STEPS, Pace::Balanced, meter)
+                .is_err()
+            {
+                return;
+            }
+            let length = self.unit * self.dual_bound();
+            let has_settled = cuts.is_empty() && (length - self.length).abs() < 1e-5 * length;
+            self.is_finished = has_settled || 32 * self.program.step_work(&()) > memory;
+            self.length = self.length.max(length);
+        }
+    }
+
+    /// Whether the program has settled, or outgrown its memory.
+    pub(crate) fn is_finished(&self) -> bool {
+        self.is_finished
+    }
+
+    /// No walk that has `missed` so few targets ends before this time: it could reach each of them by
+    /// going there and back on the tree.
+    pub(crate) fn earliest(&self, missed: usize) -> Time {
         let detours = match &self.tree {
-            Some(tree) => tree
-                .iter()
-                .take(missed)
-                .fold(0, |sum, length| (2 * length).saturating_add(sum)),
+            Some(tree) => {
+                (tree.iter().take(missed)).fold(0, |sum, length| (2 * length).saturating_add(sum))
+            }
             None if missed == 0 => 0,
             None => return self.origin,
         };
-        while !meter.is_over()
-            && self.time(detours) < enough
-            && 32 * self.program.size() as u64 <= memory
-        {
-            let rows = self.violated_rows(meter);
-            let is_settled = rows.is_empty();
-            self.program.renew(rows);
-            let length = self.unit * self.program.advance(CUT_STEPS);
-            meter.charge(self.program.size() as u64 * u64::from(CUT_STEPS) / 3);
-            let gain = length - self.length;
-            self.length = self.length.max(length);
-            if is_settled && gain.abs() < 1e-5 * length {
-                break;
-            }
-        }
-        self.time(detours)
+        let length = (self.length.ceil() as u64).saturating_sub(detours);
+        self.origin.saturating_add_unsigned(length)
     }
 
-    fn time(&self, detours: u64) -> Time {
-        self.origin
-            .saturating_add_unsigned((self.length.ceil() as u64).saturating_sub(detours))
+    /// The Lagrangian bound on the cost. It holds for any duals, so the program need not converge.
+    fn dual_bound(&self) -> f64 {
+        let mut reduced_costs = self.costs.clone();
+        let mut bound = 0.0;
+        let mut magnitude: f64 = self.costs.iter().sum();
+        for row in self.program.rows() {
+            row.charge(row.dual, &mut reduced_costs);
+            bound -= row.dual * f64::from(row.limit);
+            magnitude += row.dual * (row.plus.len() + row.minus.len()) as f64;
+        }
+        bound += reduced_costs.iter().map(|cost| cost.min(0.0)).sum::<f64>();
+        // Far more than rounding can add to these sums.
+        bound - 1e-9 * magnitude
     }
 
     /// Tries each vertex, and sets with light borders under the weights of either kind of row.
-    fn violated_rows(&self, meter: &mut Meter<'_>) -> Vec<Row> {
-        let (values, n) = (&self.program.values, self.is_required.len());
+    fn violated_cuts(&self, meter: &mut Meter<'_>) -> Vec<Cut> {
+        let values = self.program.values();
+        let n = self.is_required.len();
         let all_required = self.is_required.iter().filter(|&&is| is).count();
-        let (mut rows, mut is_inside) = (Vec::new(), vec![false; n]);
+        let mut cuts = Vec::new();
+        let mut is_inside = vec![false; n];
         let mut examine = |set: &[Vertex]| {
             for vertex in set {
                 is_inside[vertex.index()] = true;
@@ -173,7 +240,7 @@ impl CutBound {
             let crossed =
                 (0 < required && required < all_required).then(|| self.crossed_twice(&border));
             let candidates = crossed.into_iter().chain(crossed_evenly(&border, values));
-            rows.extend(candidates.filter(|row| row.shortfall(values) > LEAST_VIOLATION));
+            cuts.extend(candidates.filter(|cut| cut.row().violation(values) > LEAST_VIOLATION));
         };
         (0..n).for_each(|vertex| examine(&[Vertex::from_index(vertex)]));
         let uses = values.chunks(2).map(|uses| uses[0] + 2.0 * uses[1]);
@@ -182,23 +249,25 @@ impl CutBound {
             meter.charge(light_sets(n, &self.edges, &weights, &mut examine));
         }
         // Short rows cost least, and the first rounds find very many long ones.
-        rows.sort_by_key(|row| row.terms.len());
-        let mut room = 8 * values.len();
-        rows.retain(|row| {
-            room = room.saturating_sub(row.terms.len());
+        cuts.sort_by_key(Cut::len);
+        let mut room = 12 * values.len();
+        cuts.retain(|cut| {
+            room = room.saturating_sub(cut.len());
             room > 0
         });
-        rows
+        cuts
     }
 
-    fn crossed_twice(&self, border: &[u32]) -> Row {
-        let terms = border.iter().flat_map(|&edge| {
-            let twice = ((edge as usize) < self.link_count).then_some((2 * edge + 1, 2));
-            [(2 * edge, 1)].into_iter().chain(twice)
-        });
-        Row {
-            terms: terms.collect(),
+    fn crossed_twice(&self, border: &[u32]) -> Cut {
+        let links = border
+            .iter()
+            .filter(|&&edge| (edge as usize) < self.link_count);
+        let once = border.iter().map(|edge| 2 * edge);
+        let twice = links.flat_map(|link| [2 * link + 1; 2]);
+        Cut {
+            plus: once.chain(twice).collect(),
             least: 2,
+            ..Cut::default()
         }
     }
 }
@@ -214,34 +283,33 @@ fn spanning_lengths(mut links: Vec<(Edge, u64)>, is_required: &[bool]) -> Option
 }
 
 /// An edge is not used both once and twice.
-fn used_one_way(edge: u32) -> Row {
-    Row {
-        terms: vec![(2 * edge, -1), (2 * edge + 1, -1)],
+fn used_one_way(edge: u32) -> Cut {
+    Cut {
+        minus: vec![2 * edge, 2 * edge + 1],
         least: -1,
+        ..Cut::default()
     }
 }
 
 /// The edges of a border that are used once are not just the odd set nearest to `values`.
-fn crossed_evenly(border: &[u32], values: &[f64]) -> Option<Row> {
-    let once = |variable: u32| values[variable as usize];
-    let term = |&edge: &u32| (2 * edge, if once(2 * edge) > 0.5 { -1 } else { 1 });
-    let mut terms: Vec<(u32, i8)> = border.iter().map(term).collect();
-    let chosen = |terms: &[(u32, i8)]| terms.iter().filter(|term| term.1 < 0).count() as i32;
-    if chosen(&terms) % 2 == 0 {
-        let certainty = |term: &(u32, i8)| (once(term.0) - 0.5).abs();
-        terms
-            .iter_mut()
-            .min_by(|a, b| certainty(a).total_cmp(&certainty(b)))?
-            .1 *= -1;
-    }
-    let least = 1 - chosen(&terms);
-    Some(Row { terms, least })
+fn crossed_evenly(border: &[u32], values: &[f64]) -> Option<Cut> {
+    let once = border.iter().map(|edge| 2 * edge);
+    let is_used = |variable: u32| values[variable as usize] > 0.5;
+    let certainty = |&variable: &u32| (values[variable as usize] - 0.5).abs();
+    let least_certain = once
+        .clone()
+        .min_by(|a, b| certainty(a).total_cmp(&certainty(b)))?;
+    let is_even = once.clone().filter(|&variable| is_used(variable)).count() % 2 == 0;
+    let (minus, plus): (Vec<_>, _) =
+        once.partition(|&variable| is_used(variable) != (is_even && variable == least_certain));
+    let least = 1 - minus.len() as i32;
+    Some(Cut { plus, minus, least })
 }
 
 /// On a path whose inner vertices are required and have no other links, a walk leaves out at most
 /// one link, unless it could stay inside. If it uses one just once, it leaves out none, unless it
 /// ends there. The edges of `graph` from `link_count` on lead to the added vertex.
-fn chains(graph: &Adjacency, link_count: usize, is_required: &[bool]) -> Vec<Row> {
+fn chains(graph: &Adjacency, link_count: usize, is_required: &[bool]) -> Vec<Cut> {
     let n = graph.vertex_count() - 1;
     let all_required = is_required[..n].iter().filter(|&&is| is).count();
     let is_link = |edge: &u32| (*edge as usize) < link_count;
@@ -252,9 +320,12 @@ fn chains(graph: &Adjacency, link_count: usize, is_required: &[bool]) -> Vec<Row
             .filter(|edge| is_link(&edge.1));
         is_required[vertex.index()] && links.take(3).count() == 2
     };
-    let (mut is_taken, mut rows) = (vec![false; n], Vec::new());
+    let mut is_taken = vec![false; n];
+    let mut cuts = Vec::new();
     for first in (0..n).map(Vertex::from_index) {
-        let (mut edges, mut open, mut inner) = (Vec::new(), vec![first], 0);
+        let mut edges = Vec::new();
+        let mut open = vec![first];
+        let mut inner = 0;
         while let Some(vertex) = open.pop() {
             if is_inner(vertex) && !std::mem::replace(&mut is_taken[vertex.index()], true) {
                 inner += 1;
@@ -268,13 +339,15 @@ fn chains(graph: &Adjacency, link_count: usize, is_required: &[bool]) -> Vec<Row
         edges.sort_unstable();
         edges.dedup();
         let (links, ends) = edges.split_at(edges.partition_point(is_link));
-        let used = links
-            .iter()
-            .flat_map(|link| [(2 * link, 1), (2 * link + 1, 1)]);
-        let ends = ends.iter().map(|end| (2 * end, 1));
+        let used = links.iter().flat_map(|link| [2 * link, 2 * link + 1]);
+        let ends = ends.iter().map(|end| 2 * end);
         let least = links.len() as i32 - 1;
         let all = [used.clone().collect(), used.skip(1).chain(ends).collect()];
-        rows.extend(all.map(|terms| Row { terms, least }));
+        cuts.extend(all.map(|plus| Cut {
+            plus,
+            least,
+            ..Cut::default()
+        }));
     }
-    rows
+    cuts
 }

@@ -1,6 +1,6 @@
 //! Subgradient steps of a size that suits each coordinate (Adam, by Kingma and Ba).
 
-use crate::tuning::{DIRECTION_MEMORY, SPREAD_MEMORY};
+use crate::tuning::{DIRECTION_MEMORY, FIRST_STEP, LAST_STEP, SPREAD_MEMORY};
 
 pub(super) struct Descent {
     /// For each coordinate, running means of its subgradients and of their squares.
@@ -37,7 +37,9 @@ impl Descent {
     }
 }
 
-/// The size of step `index` of `count`, falling geometrically over `sizes`.
-pub(super) fn step_size((first, last): (f64, f64), index: u64, count: u64) -> f64 {
-    first * (last / first).powf(index as f64 / count as f64)
+/// The sizes of a run of `count` steps, which fall geometrically. A run that follows `earlier` steps
+/// begins near the optimum, and so with smaller ones.
+pub(super) fn step_sizes(count: u64, earlier: u64) -> impl Iterator<Item = f64> {
+    let first = FIRST_STEP / (1.0 + 2.0 * earlier as f64 / count as f64);
+    (0..count).map(move |step| first * LAST_STEP.powf(step as f64 / count as f64))
 }

@@ -6,7 +6,6 @@ mod descent;
 mod light_sets;
 mod pay;
 pub(crate) mod prices;
-mod program;
 mod repeats;
 mod schedule;
 #[cfg(test)]

@@ -7,10 +7,10 @@ use tgraph_core::{Connection, Time, Vertex};
 
 use super::Bounds;
 use super::crossings::Crossings;
-use super::descent::{Descent, step_size};
+use super::descent::{Descent, step_sizes};
 use super::pay::{Pay, Scan};
 use crate::reduce::instance::Instance;
-use crate::tuning::{FEWEST_PRICE_STEPS, MOST_PRICE_STEPS, PRICE_FLOOR, PRICE_STEP_SIZES};
+use crate::tuning::{FEWEST_PRICE_STEPS, PRICE_FLOOR};
 use crate::walking::router::Arcs;
 
 /// The price 1. Prices are whole, so that the bound is exact.
@@ -27,25 +27,27 @@ pub(crate) enum Claim {
 
 pub(crate) struct Prices<'a> {
     instance: &'a Instance<'a>,
-    pub(crate) claim: Claim,
+    claim: Claim,
     crossings: Crossings,
     scan: Scan,
     /// For each vertex: the prices that proved most.
     best: Vec<Pay>,
     /// How little they allow, or for [`Claim::Late`] how late, negated.
     record: i128,
-    runs: u32,
+    steps_taken: u64,
 }
 
 impl<'a> Prices<'a> {
-    /// For walks that end `by` a time. `None` if `work` allows too few steps, or `memory` is short.
+    /// For walks that end `by` a time. `None` if a step would take more than `step_work`, or
+    /// `memory` is short.
     pub(crate) fn new(
         instance: &'a Instance<'a>,
         claim: Claim,
         by: Time,
-        (work, memory): (u64, u64),
+        step_work: u64,
+        memory: u64,
     ) -> Option<Self> {
-        let most = (work / 2 / FEWEST_PRICE_STEPS).min(memory / Crossings::BYTES);
+        let most = (step_work / 2).min(memory / Crossings::BYTES);
         let crossings = Crossings::new(instance, by, most.min(1 << 28))?;
         let mut best = vec![0; instance.network.vertex_count()];
         for &(vertex, _) in &instance.targets {
@@ -58,7 +60,7 @@ impl<'a> Prices<'a> {
             crossings,
             best,
             record: i128::MAX,
-            runs: 0,
+            steps_taken: 0,
         })
     }
 
@@ -71,27 +73,20 @@ impl<'a> Prices<'a> {
     ) {
         let targets = &self.instance.targets;
         let cost = (2 * self.crossings.list.len() + self.best.len() + 2 * targets.len() + 1) as u64;
-        let steps = (meter.left() / cost).min(MOST_PRICE_STEPS << self.runs.min(8));
-        // The bound on the vertices settles much sooner than that on the time.
-        let steps = match self.claim {
-            Claim::Few => steps.min(FEWEST_PRICE_STEPS.max(steps / 4)),
-            Claim::Late(_) => steps,
-        };
+        let steps = (meter.left() / cost).max(FEWEST_PRICE_STEPS);
         let mut prices = self.best.clone();
         let share = |&(vertex, _): &(Vertex, Time)| prices[vertex.index()] as f64 / ONE as f64;
         let mut shares: Vec<_> = targets.iter().map(share).collect();
-        let (mut descent, mut paid) = (Descent::new(targets.len()), vec![0_u32; prices.len()]);
-        let calm = f64::from(1 + 2 * self.runs);
-        let sizes = (PRICE_STEP_SIZES.0 / calm, PRICE_STEP_SIZES.1 / calm);
-        self.runs += 1;
-        for step in 0..steps {
+        let mut descent = Descent::new(targets.len());
+        let mut paid = vec![0_u32; prices.len()];
+        for size in step_sizes(steps, self.steps_taken) {
+            self.steps_taken += 1;
             paid.fill(0);
             self.evaluate(&prices, bounds, &mut paid);
             meter.charge(cost);
             if meter.is_stopped() || is_enough(bounds) {
                 break;
             }
-            let size = step_size(sizes, step, steps);
             let excess = targets
                 .iter()
                 .map(|&(v, _)| f64::from(paid[v.index()]) - 1.0);
@@ -138,17 +133,15 @@ impl<'a> Prices<'a> {
         }
     }
 
-    /// For each vertex, from 0 to 1: how much of a detour it is worth.
-    pub(crate) fn worth(&self) -> Vec<f64> {
-        self.best
-            .iter()
-            .map(|&price| price as f64 / ONE as f64)
-            .collect()
+    /// For each vertex, the price from 0 to 1 that proved most.
+    pub(crate) fn prices(&self) -> impl Iterator<Item = f64> {
+        self.best.iter().map(|&price| price as f64 / ONE as f64)
     }
 
     /// About `count` crossings on which walks lose least pay, by departure.
     pub(crate) fn best_crossings(&mut self, count: usize) -> Vec<Connection> {
-        let (instance, crossings) = (self.instance, &self.crossings);
+        let instance = self.instance;
+        let crossings = &self.crossings;
         self.scan.run(instance, crossings, &self.best, Pay::MAX);
         let through = self.scan.through_each(instance, crossings, &self.best);
         let mut ranked = through.clone();

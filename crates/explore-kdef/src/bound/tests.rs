@@ -58,10 +58,8 @@ fn no_bound_passes_the_optimum_and_each_often_meets_it() {
         let counts: Vec<_> = (0..n)
             .map(|_| seed % 3 != 0 || rng.random_ratio(3, 4))
             .collect();
-        let (start, returns) = (
-            rng.random_ratio(2, 3).then_some(Vertex::new(0)),
-            rng.random(),
-        );
+        let start = rng.random_ratio(2, 3).then_some(Vertex::new(0));
+        let returns = rng.random();
         let listed = (0..n).map(Vertex::new).filter(|v| counts[v.index()]);
         let mut round = Round::new().with_visits(listed).with_return(returns);
         round.start = start;
@@ -85,17 +83,15 @@ fn no_bound_passes_the_optimum_and_each_often_meets_it() {
                 at_rest: instance.at_rest(),
                 earliest: vec![Time::MIN; instance.total() - instance.at_rest()],
             };
-            let mut prices = Prices::new(&instance, claim, Window::ALL.end, (u64::MAX, u64::MAX));
+            let mut prices = Prices::new(&instance, claim, Window::ALL.end, u64::MAX, u64::MAX);
             prices
                 .as_mut()
                 .unwrap()
                 .tighten(&mut bounds, |_| false, &mut meter());
             bounds
         };
-        let (missed, most) = (
-            instance.total() - visited,
-            priced(Claim::Few).most_visited(),
-        );
+        let missed = instance.total() - visited;
+        let most = priced(Claim::Few).most_visited();
         assert!(most >= visited, "seed {seed}");
         met[0] += usize::from(missed > 0 && most == visited);
 
@@ -105,19 +101,15 @@ fn no_bound_passes_the_optimum_and_each_often_meets_it() {
                 .into_iter()
                 .chain(instance.home)
                 .collect();
-            let new = if returns && start.is_none() {
-                TreeBound::closed
-            } else {
-                TreeBound::new
-            };
-            new(&instance, &Distances::new(&network, &goals)).tighten(Time::MAX, &mut meter())
+            let distances = Distances::new(&network, &goals);
+            TreeBound::new(&instance, &distances, returns).tighten(Time::MAX, &mut meter())
         });
-        let by_cuts =
-            CutBound::new(&instance, returns).tighten(missed, Time::MAX, u64::MAX, &mut meter());
+        let mut cuts = CutBound::new(&instance, returns);
+        cuts.tighten(missed, Time::MAX, u64::MAX, &mut meter());
         let times = [
             priced(Claim::Late(visited)).earliest(visited),
             by_tree,
-            Some(by_cuts),
+            Some(cuts.earliest(missed)),
         ];
         for (time, met) in times.into_iter().zip(&mut met[1..]) {
             assert!(

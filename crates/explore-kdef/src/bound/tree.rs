@@ -5,10 +5,9 @@
 use tgraph_core::work::Meter;
 use tgraph_core::{Time, Vertex};
 
-use super::descent::{Descent, step_size};
+use super::descent::{Descent, step_sizes};
 use crate::reduce::distances::Distances;
 use crate::reduce::instance::Instance;
-use crate::tuning::{MOST_TREE_STEPS, TREE_STEP_SIZES};
 
 pub(crate) struct TreeBound {
     origin: Time,
@@ -21,13 +20,14 @@ pub(crate) struct TreeBound {
     length: f64,
     /// The mean link of the least tree without penalties.
     unit: f64,
-    runs: u32,
+    steps_taken: u64,
 }
 
 impl TreeBound {
     /// `distances` lead to the targets and then to the home. There are at least two targets.
-    pub(crate) fn new(instance: &Instance<'_>, distances: &Distances) -> Self {
-        let (targets, origin) = (&instance.targets, instance.network.origin());
+    pub(crate) fn new(instance: &Instance<'_>, distances: &Distances, returns: bool) -> Self {
+        let targets = &instance.targets;
+        let origin = instance.network.origin();
         let lengths = distances.either_way(&instance.target_vertices());
         let before = |&(_, arrival): &(Vertex, Time)| {
             instance
@@ -49,39 +49,36 @@ impl TreeBound {
             penalties: vec![0.0; targets.len()],
             length: 0.0,
             unit: 0.0,
-            runs: 0,
+            steps_taken: 0,
         };
         let tree = least_tree(&bound.lengths, &bound.penalties, |_, _| {});
         bound.unit = (tree / targets.len() as f64).max(1.0);
+        if returns && instance.start.is_none() {
+            bound.close_at_first_target();
+        }
         bound
     }
 
-    /// For a walk that returns to a start of its choice, where `instance` has none. It is as long as
-    /// a closed walk from the first target, which is a path between two copies of that.
-    pub(crate) fn closed(instance: &Instance<'_>, distances: &Distances) -> Self {
-        let mut bound = Self::new(instance, distances);
-        let (count, all) = (bound.penalties.len(), std::mem::take(&mut bound.lengths));
-        bound.lengths = all
-            .chunks(count)
-            .skip(1)
-            .flat_map(|row| &row[1..])
-            .copied()
-            .collect();
-        bound.ends = [all[1..count].to_vec(), all[1..count].to_vec()];
-        bound.penalties.pop();
-        bound
+    /// A walk that returns to a start of its choice is as long as a closed walk from the first target,
+    /// which is a path between two copies of that.
+    fn close_at_first_target(&mut self) {
+        let count = self.penalties.len();
+        let all = std::mem::take(&mut self.lengths);
+        let other_rows = all.chunks(count).skip(1);
+        self.lengths = other_rows.flat_map(|row| &row[1..]).copied().collect();
+        self.ends = [all[1..count].to_vec(), all[1..count].to_vec()];
+        self.penalties.pop();
     }
 
     /// No walk visits every target before the time returned. Ends early once that is `enough`.
     pub(crate) fn tighten(&mut self, enough: Time, meter: &mut Meter<'_>) -> Time {
         let count = self.penalties.len();
         let cost = (count * (count + 16) / 4) as u64;
-        let steps = (meter.left() / cost).min(MOST_TREE_STEPS << self.runs.min(8));
-        let (mut penalties, mut descent) = (self.penalties.clone(), Descent::new(count));
-        let scale = self.unit / f64::from(1 + 2 * self.runs);
-        let sizes = (scale * TREE_STEP_SIZES.0, scale * TREE_STEP_SIZES.1);
-        self.runs += 1;
-        for step in 0..steps {
+        let steps = meter.left() / cost;
+        let mut penalties = self.penalties.clone();
+        let mut descent = Descent::new(count);
+        for size in step_sizes(steps, self.steps_taken) {
+            self.steps_taken += 1;
             let mut excess = vec![-2.0; count];
             let length = self.evaluate(&penalties, &mut excess);
             if length > self.length {
@@ -92,9 +89,8 @@ impl TreeBound {
             if meter.is_stopped() || self.time() >= enough {
                 break;
             }
-            let size = step_size(sizes, step, steps);
             for (penalty, slope) in penalties.iter_mut().zip(descent.follow(excess.into_iter())) {
-                *penalty += size * slope;
+                *penalty += self.unit * size * slope;
             }
         }
         self.time()
@@ -134,9 +130,11 @@ fn least_tree(lengths: &[f64], penalties: &[f64], mut link: impl FnMut(usize, us
     let mut outside: Vec<_> = (1..count)
         .map(|target| (f64::INFINITY, target, 0))
         .collect();
-    let (mut newest, mut total) = (0, 0.0);
+    let mut newest = 0;
+    let mut total = 0.0;
     while !outside.is_empty() {
-        let (row, own) = (&lengths[newest * count..][..count], penalties[newest]);
+        let row = &lengths[newest * count..][..count];
+        let own = penalties[newest];
         let mut nearest = (f64::INFINITY, 0);
         for (index, (cost, target, parent)) in outside.iter_mut().enumerate() {
             let through = row[*target] + own + penalties[*target];

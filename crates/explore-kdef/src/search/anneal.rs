@@ -4,29 +4,62 @@
 use rand::RngExt;
 use tgraph_core::random::Stream;
 use tgraph_core::work::Meter;
+use tgraph_search::{Bid, Tactic, Turn};
 
+use super::incumbent::{Finding, Incumbent};
 use super::timing::{State, Timing};
-use super::tour::{Map, Tour};
-use crate::bound::Bounds;
-use crate::reduce::distances::Distances;
+use super::tour::{Move, Tour};
 use crate::reduce::instance::Instance;
 use crate::tuning::{
     ANNEALING_WORK_PER_PAIR, COOLING, HEATS, LENGTH_FILTER, LENGTH_WEIGHT, MOVE_WORK,
-    RECOVERABLE_DELAY, REPLANNING,
+    RECOVERABLE_DELAY, REPLANNING, UNLIKELY_SHARE,
 };
 use crate::walking::router::Router;
 use crate::walking::trail::Route;
 
-/// A walk at least as good as `route`.
-pub(super) fn anneal(
-    instance: &Instance<'_>,
-    (distances, map): (&Distances, &Map),
-    bounds: &Bounds,
-    route: &Route,
-    rng: &mut Stream,
-    meter: &mut Meter<'_>,
-) -> Route {
-    let (mut best, mut timing) = (route.clone(), Timing::new(instance, distances));
+#[derive(Default)]
+pub(super) struct Annealing {
+    has_run: bool,
+}
+
+impl Tactic<Incumbent<'_>> for Annealing {
+    fn name(&self) -> &'static str {
+        "annealing"
+    }
+
+    fn bid(&self, incumbent: &Incumbent<'_>) -> Option<Bid> {
+        // The order of the targets says little where a walk takes what it happens to meet.
+        let is_orderly = 10 * incumbent.best.visited >= 9 * incumbent.instance.total()
+            || incumbent.shortlist.is_none();
+        let share = if incumbent.is_log() {
+            UNLIKELY_SHARE
+        } else {
+            1.0
+        };
+        // One long cooling gains more than several short ones, but a time limit may come first.
+        let least = if self.has_run {
+            incumbent.long_turn()
+        } else {
+            incumbent.short_turn()
+        };
+        let bid = Bid::share(share).at_least(least).parallel();
+        (incumbent.affords_tables && is_orderly).then_some(bid)
+    }
+
+    fn run(&mut self, incumbent: &Incumbent<'_>, turn: &mut Turn<'_>) -> Option<Finding> {
+        self.has_run = true;
+        incumbent.best_of_lanes(turn, |rng, meter| anneal(incumbent, rng, meter))
+    }
+}
+
+/// A walk at least as good as the best.
+fn anneal(incumbent: &Incumbent<'_>, rng: &mut Stream, meter: &mut Meter<'_>) -> Route {
+    let Incumbent {
+        instance, bounds, ..
+    } = incumbent;
+    let (distances, map) = incumbent.tables();
+    let mut best = incumbent.best.clone();
+    let mut timing = Timing::new(instance, distances);
     let count = instance.targets.len() as u64;
     while !meter.is_over() && !bounds.are_met_by(&best) {
         let mut tour = Tour::new(instance, map, &best);
@@ -120,18 +153,8 @@ fn by_clock<'a>(
     let mut best = (rank(end), tour.clone());
     while let Some(allowance) = cooling.allowance(rng, meter) {
         meter.charge(MOVE_WORK + timing.journeys.take_work());
-        let last = tour.stops.len() - 2;
-        let change = match (end.missed > 0).then(|| rng.random_range(0..16)) {
-            // A missed target may need another time more than a near neighbour.
-            Some(0) => timing
-                .next_missed(rng.random_range(1..=last))
-                .and_then(|at| tour.relocation(at, rng.random_range(0..=last))),
-            Some(1) => tour.propose(rng),
-            _ => tour
-                .propose(rng)
-                .filter(|change| LENGTH_FILTER * change.delta <= allowance),
-        };
-        let Some(change) = change else {
+        let is_worth_timing = |change: &Move| LENGTH_FILTER * change.delta <= allowance;
+        let Some(change) = tour.propose(rng).filter(is_worth_timing) else {
             continue;
         };
         let Some(new) = timing.try_out(&tour.stops, &change, RECOVERABLE_DELAY * allowance) else {
@@ -155,7 +178,8 @@ fn by_clock<'a>(
 fn walk(instance: &Instance<'_>, tour: &Tour<'_>) -> Route {
     let vertex = |&stop: &usize| instance.targets[stop].0;
     let start = instance.start.unwrap_or(vertex(&tour.stops[1]));
-    let (mut trail, mut router) = (instance.trail(start, &[]), Router::new(instance.network));
+    let mut trail = instance.trail(start, &[]);
+    let mut router = Router::new(instance.network);
     for to in tour.stops[1..tour.stops.len() - 1].iter().map(vertex) {
         let mut window = trail.rest();
         window.end = instance.deadlines.at(to);

@@ -8,7 +8,10 @@ use rand::seq::IndexedRandom;
 use tgraph_core::random::Stream;
 use tgraph_core::work::Meter;
 use tgraph_core::{Time, Vertex, Window};
+use tgraph_search::{Bid, Tactic, Turn};
 
+use super::first::allowance;
+use super::incumbent::{Finding, Incumbent};
 use super::nearest::Walker;
 use crate::reduce::instance::{Deadlines, Instance};
 use crate::reduce::network::Network;
@@ -16,8 +19,40 @@ use crate::tuning::ANCHOR_CANDIDATES;
 use crate::walking::router::{Arcs, Router};
 use crate::walking::trail::{Route, Trail};
 
+#[derive(Default)]
+pub(super) struct CautiousWalk {
+    has_run: bool,
+}
+
+impl Tactic<Incumbent<'_>> for CautiousWalk {
+    fn name(&self) -> &'static str {
+        "cautious-walk"
+    }
+
+    fn bid(&self, incumbent: &Incumbent<'_>) -> Option<Bid> {
+        (!self.has_run && !incumbent.visits_most())
+            .then(|| Bid::fixed(allowance(incumbent.instance)))
+    }
+
+    fn run(&mut self, incumbent: &Incumbent<'_>, turn: &mut Turn<'_>) -> Option<Finding> {
+        self.has_run = true;
+        let Incumbent { instance, best, .. } = incumbent;
+        let work = incumbent.short_turn();
+        Some(
+            cautious(
+                instance,
+                best.start,
+                work,
+                &mut turn.random,
+                &mut turn.meter,
+            )
+            .into(),
+        )
+    }
+}
+
 /// It picks anchors until it has spent `work` on that, and then walks on without.
-pub(super) fn cautious(
+fn cautious(
     instance: &Instance<'_>,
     start: Vertex,
     work: u64,
@@ -26,7 +61,9 @@ pub(super) fn cautious(
 ) -> Route {
     let network = instance.network;
     let mut walker = Walker::new(instance, instance.trail(start, &[]), Some(rng), meter);
-    let (mut router, mut spent, mut idle) = (Router::new(network), 0, 0);
+    let mut router = Router::new(network);
+    let mut spent = 0;
+    let mut idle = 0;
     while spent < work && idle < ANCHOR_CANDIDATES && !meter.is_stopped() {
         let Some((anchor, by)) = best_anchor(instance, &walker.trail, &mut router, rng) else {
             break;

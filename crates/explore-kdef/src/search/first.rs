@@ -3,23 +3,23 @@
 use rand::seq::IndexedRandom;
 use tgraph_core::work::Meter;
 use tgraph_core::{Vertex, random};
+use tgraph_search::{Bid, Tactic, Turn};
 
-use super::cautious::cautious;
-use super::job::{Job, stage_work};
+use super::incumbent::{Finding, Incumbent};
+use super::job::{Job, usual_work};
 use super::nearest::nearest_first;
 use crate::bound::Bounds;
 use crate::reduce::instance::Instance;
-use crate::tuning::FIRST_WALK_WORK;
-use crate::walking::trail::Route;
+use crate::tuning::{FIRST_WALK_WORK, SHORT_TURN_PARTS};
+use crate::walking::trail::{Quality, Route};
 
 /// The better of nearest-first with good tie-breaks, and plain nearest-first.
 pub(super) fn first_route(instance: &Instance<'_>, bounds: &Bounds, job: Job<'_>) -> Route {
     let allowance = allowance(instance);
-    let (mut meter, mut rng) = (
-        Meter::new(job.budget, allowance),
-        random::stream(job.seed, 0),
-    );
-    let (targets, work) = (instance.target_vertices(), stage_work(instance));
+    let mut meter = Meter::new(job.budget, allowance);
+    let mut rng = random::stream(job.seed, 0);
+    let targets = instance.target_vertices();
+    let work = usual_work(instance);
     let mut start = instance
         .start
         .or(targets.first().copied())
@@ -39,7 +39,9 @@ pub(super) fn first_route(instance: &Instance<'_>, bounds: &Bounds, job: Job<'_>
         0
     };
     for attempt in 0..tries {
-        if bounds.are_met_by(&best) || meter.is_stopped() || attempt > 2 && meter.spent() > work / 8
+        if bounds.are_met_by(&best)
+            || meter.is_stopped()
+            || attempt > 2 && meter.spent() > 2 * work / SHORT_TURN_PARTS
         {
             break;
         }
@@ -60,29 +62,43 @@ pub(super) fn first_route(instance: &Instance<'_>, bounds: &Bounds, job: Job<'_>
         return best;
     }
 
-    let (trail, mut meter) = (
-        instance.trail(best.start, &[]),
-        Meter::new(job.budget, allowance),
-    );
+    let trail = instance.trail(best.start, &[]);
+    let mut meter = Meter::new(job.budget, allowance);
     best.improve(nearest_first(instance, trail, None, &mut meter));
     best
 }
 
-/// Nearest-first of the cautious kind, for where the others fall short.
-pub(super) fn cautious_route(instance: &Instance<'_>, start: Vertex, job: Job<'_>) -> Route {
-    let (mut meter, mut rng) = (
-        Meter::new(job.budget, allowance(instance)),
-        random::stream(job.seed, 0),
-    );
-    cautious(
-        instance,
-        start,
-        stage_work(instance) / 16,
-        &mut rng,
-        &mut meter,
-    )
+/// Goes on by nearest-first from each new best walk, which may have been cut off or have saved the
+/// time for more.
+#[derive(Default)]
+pub(super) struct Extension {
+    extended: Option<Quality>,
 }
 
-fn allowance(instance: &Instance<'_>) -> u64 {
+impl Tactic<Incumbent<'_>> for Extension {
+    fn name(&self) -> &'static str {
+        "nearest-first"
+    }
+
+    fn bid(&self, incumbent: &Incumbent<'_>) -> Option<Bid> {
+        let is_new = self.extended < Some(incumbent.best.quality());
+        (is_new && !incumbent.visits_most()).then(|| Bid::fixed(incumbent.long_turn()))
+    }
+
+    fn run(&mut self, incumbent: &Incumbent<'_>, turn: &mut Turn<'_>) -> Option<Finding> {
+        let Incumbent { instance, best, .. } = incumbent;
+        let route = nearest_first(
+            instance,
+            instance.reopen(best),
+            Some(&mut turn.random),
+            &mut turn.meter,
+        );
+        self.extended = Some(route.quality().max(best.quality()));
+        Some(route.into())
+    }
+}
+
+/// The work for which a walk from the start insists on the nearest target.
+pub(super) fn allowance(instance: &Instance<'_>) -> u64 {
     FIRST_WALK_WORK.0 + FIRST_WALK_WORK.1 * instance.network.size()
 }

@@ -1,19 +1,21 @@
 //! The practical search behind `auto` and `exact`.
 //!
-//! Nearest-first gives a walk. Beam sweeps of growing width follow, then bounds, then turns of
-//! three kinds of local improvement, of which the more successful get more.
+//! Nearest-first gives a walk. A portfolio of tactics, listed in `tactics`, then improves it and its
+//! bounds.
 
 mod anneal;
 mod beam;
-mod campaign;
+mod beam_search;
 mod cautious;
 mod first;
 mod hops;
+mod incumbent;
 mod job;
 mod journeys;
+mod lengths;
 mod nearest;
 mod order;
-mod proofs;
+mod pricing;
 mod reorder;
 mod require;
 mod reroute;
@@ -21,6 +23,7 @@ mod rewiring;
 mod slots;
 mod starts;
 mod sweep;
+mod tactics;
 mod timing;
 mod tour;
 

@@ -4,17 +4,59 @@
 use rand::RngExt;
 use tgraph_core::random::Stream;
 use tgraph_core::work::Meter;
+use tgraph_search::{Bid, Tactic, Turn};
 
 use super::hops::Hops;
-use super::nearest::nearest_first;
+use super::incumbent::{Finding, Incumbent};
 use super::order::Order;
 use crate::bound::Bounds;
 use crate::reduce::instance::Instance;
-use crate::tuning::{PLAN_EFFORT, PLAN_HEAT, REPAIR_EFFORT, RESTART_AFTER};
+use crate::tuning::{FIRST_ROUND_PARTS, PLAN_EFFORT, PLAN_HEAT, REPAIR_EFFORT, SUPPORTING_SHARE};
 use crate::walking::trail::Route;
 
+#[derive(Default)]
+pub(super) struct Reordering {
+    has_run: bool,
+}
+
+impl Tactic<Incumbent<'_>> for Reordering {
+    fn name(&self) -> &'static str {
+        "reordering"
+    }
+
+    fn bid(&self, incumbent: &Incumbent<'_>) -> Option<Bid> {
+        let least = (incumbent.usual_work / FIRST_ROUND_PARTS).max(2 * incumbent.narrowest_sweep());
+        // Annealing comes first where its tables can be had.
+        let share = if incumbent.affords_tables {
+            SUPPORTING_SHARE
+        } else {
+            1.0
+        };
+        // A first turn is much cheaper than a bound on the time, and may meet the plain one.
+        let bid = if self.has_run {
+            Bid::share(share).at_least(least).parallel()
+        } else {
+            Bid::fixed(least)
+        };
+        (incumbent.instance.network.is_two_way() && !incumbent.is_log()).then_some(bid)
+    }
+
+    fn run(&mut self, incumbent: &Incumbent<'_>, turn: &mut Turn<'_>) -> Option<Finding> {
+        self.has_run = true;
+        let Incumbent {
+            instance,
+            bounds,
+            best,
+            ..
+        } = incumbent;
+        incumbent.best_of_lanes(turn, |rng, meter| {
+            reorder(instance, bounds, best, rng, meter)
+        })
+    }
+}
+
 /// A walk at least as good as `route`.
-pub(super) fn reorder(
+fn reorder(
     instance: &Instance<'_>,
     bounds: &Bounds,
     route: &Route,
@@ -26,22 +68,16 @@ pub(super) fn reorder(
         return best;
     };
     let mut order = Order::new(instance, hops, route.start);
-    let (mut current, mut failures) = (best.clone(), 0);
+    let mut has_gained = true;
     while !meter.is_over() && !bounds.are_met_by(&best) {
-        if failures == RESTART_AFTER {
-            // Where any start will do, the end of one walk is a good start for another.
-            let end = current.legs.last().map_or(current.start, |leg| leg.to);
-            let trail = instance.trail(instance.start.unwrap_or(end), &[]);
-            (current, failures) = (nearest_first(instance, trail, Some(rng), meter), 0);
-        }
         // Keeping a prefix keeps its luck with the outages.
-        let from_scratch = failures == 0 || rng.random_ratio(1, 4);
+        let from_scratch = has_gained || rng.random_ratio(1, 4);
         let kept = if from_scratch {
             0
         } else {
-            rng.random_range(0..=current.legs.len())
+            rng.random_range(0..=best.legs.len())
         };
-        order.load(&current, kept);
+        order.load(&best, kept);
         let effort = (order.remaining() as u64) << rng.random_range(PLAN_EFFORT);
         let whole = instance
             .blocks
@@ -50,16 +86,9 @@ pub(super) fn reorder(
         let least = whole.map_or(order.remaining(), |blocks| blocks.least_steps);
         anneal(&mut order, effort, least as u64, PLAN_HEAT, rng, meter);
         let found = walk(&mut order, 1 << rng.random_range(REPAIR_EFFORT), rng, meter);
-        failures = if found.quality() > current.quality() {
-            0
-        } else {
-            failures + 1
-        };
+        has_gained = found.quality() > best.quality();
         if found.quality() >= best.quality() {
-            best = found.clone();
-        }
-        if found.quality() >= current.quality() {
-            current = found;
+            best = found;
         }
     }
     best

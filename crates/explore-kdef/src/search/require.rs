@@ -1,23 +1,70 @@
 //! The exact method: require a few targets, solve for those alone, and add one that the walk
-//! missed. Each round bounds the optimum, and a walk that misses none attains it.
+//! missed. Each round bounds the optimum, and a walk that misses none attains it. This is decremental
+//! state-space relaxation.
 
 use std::cmp::Reverse;
 
 use tgraph_core::work::{Halt, Meter};
 use tgraph_core::{Leg, Progress, Vertex};
+use tgraph_search::{Bid, Tactic, Turn};
 
+use super::incumbent::{Finding, Incumbent};
 use super::nearest::nearest_first;
 use crate::bound::Bounds;
 use crate::exact::subsets::{self, MOST_REQUIRED};
 use crate::reduce::instance::Instance;
-use crate::tuning::{LANDMARKS, TRIAL_TARGETS};
+use crate::tuning::{FEW_TARGETS, SUPPORTING_SHARE, TRIAL_TARGETS, UNLIKELY_SHARE};
 use crate::walking::trail::Route;
 
 #[derive(Default)]
 pub(super) struct Required {
-    pub(super) vertices: Vec<Vertex>,
+    vertices: Vec<Vertex>,
     /// How many targets the last round's walk missed.
-    pub(super) missed: usize,
+    missed: usize,
+    /// The work that the next round is thought to need, or 0 before a first turn.
+    cost: u64,
+}
+
+impl Tactic<Incumbent<'_>> for Required {
+    fn name(&self) -> &'static str {
+        "required-set"
+    }
+
+    fn bid(&self, incumbent: &Incumbent<'_>) -> Option<Bid> {
+        let few_journeys = 64 * incumbent.instance.network.ends.len() as u64;
+        Some(
+            if self.cost == 0 && few_journeys <= incumbent.short_turn() {
+                Bid::fixed(incumbent.short_turn())
+            } else if self.is_promising() {
+                Bid::share(SUPPORTING_SHARE)
+                    .at_least(self.cost)
+                    .steady_if(true)
+            } else {
+                Bid::share(UNLIKELY_SHARE).at_least(self.cost.max(few_journeys))
+            },
+        )
+    }
+
+    fn run(&mut self, incumbent: &Incumbent<'_>, turn: &mut Turn<'_>) -> Option<Finding> {
+        let mut best = incumbent.best.clone();
+        let mut bounds = incumbent.bounds.clone();
+        let memory = incumbent.job.memory / 4;
+        // A round that is cut off is lost, and is tried again with more work.
+        self.grow(
+            incumbent.instance,
+            usize::MAX,
+            &mut best,
+            &mut bounds,
+            memory,
+            &mut turn.meter,
+        )
+        .ok();
+        self.cost = turn.meter.allowance().saturating_mul(2);
+        Some(Finding {
+            route: Some(best),
+            ..bounds.into()
+        })
+    }
 }
 
 impl Required {
@@ -31,13 +78,14 @@ impl Required {
         &mut self,
         instance: &Instance<'_>,
         most: usize,
-        (best, bounds): (&mut Route, &mut Bounds),
+        best: &mut Route,
+        bounds: &mut Bounds,
         memory: u64,
         meter: &mut Meter<'_>,
     ) -> Result<(), Halt> {
         if self.vertices.is_empty() {
-            let count = if instance.targets.len() <= LANDMARKS {
-                LANDMARKS
+            let count = if instance.targets.len() <= FEW_TARGETS {
+                FEW_TARGETS
             } else {
                 1
             };
@@ -96,33 +144,6 @@ impl Required {
             index => (index, Reverse(0)),
         };
         missed.into_iter().max_by_key(lateness)
-    }
-}
-
-/// Bounds the optimum by that for the targets that are reached last, and for the rarest.
-pub(super) fn bound_by_landmarks(
-    instance: &Instance<'_>,
-    best: &Route,
-    bounds: &mut Bounds,
-    memory: u64,
-    meter: &Meter<'_>,
-) {
-    let latest: Vec<_> = instance.target_vertices().into_iter().rev().collect();
-    let mut rarest = latest.clone();
-    rarest.sort_by_cached_key(|&vertex| presence(instance, vertex));
-    for mut landmarks in [latest, rarest] {
-        landmarks.truncate(LANDMARKS);
-        let mut meter = Meter::new(meter.budget(), meter.left() / 2);
-        // Work that is cut short leaves the bounds as they are.
-        subsets::solve(
-            instance,
-            &landmarks,
-            best.quality(),
-            bounds,
-            memory,
-            &mut meter,
-        )
-        .ok();
     }
 }
 

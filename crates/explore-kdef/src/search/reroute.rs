@@ -1,5 +1,5 @@
-//! Local improvement for sparse contacts: sweeps again over a stretch of the walk, for the vertices
-//! that the rest of it lacks.
+//! Large neighbourhood search for sparse contacts: sweeps again over a stretch of the walk, for the
+//! vertices that the rest of it lacks.
 
 use std::ops::Range;
 
@@ -7,46 +7,89 @@ use rand::RngExt;
 use tgraph_core::random::Stream;
 use tgraph_core::work::Meter;
 use tgraph_core::{Leg, Vertex, Window};
+use tgraph_search::{Bid, Tactic, Turn};
 
 use super::beam::Prize;
+use super::incumbent::{Finding, Incumbent};
 use super::sweep::{Quest, Sweep};
-use crate::bound::Bounds;
 use crate::reduce::instance::{Deadlines, Instance};
 use crate::tuning::{
-    LEAST_WORTH, LONGEST_REACH, PRIZE, PRIZE_NOISE, REROUTE_WIDTH, SECOND_VISIT, WEIGHT_DECAY,
-    WEIGHT_GAIN,
+    LONGEST_REACH, PRIZE, PRIZE_NOISE, REROUTE_WIDTH, SECOND_VISIT, SUPPORTING_SHARE,
+    UNLIKELY_SHARE, WEIGHT_DECAY, WEIGHT_GAIN,
 };
 use crate::walking::router::Arcs;
 use crate::walking::trail::Route;
 
-/// What to look for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Aim {
-    /// More vertices, as long as the bounds allow any.
-    More,
-    /// As many vertices, sooner.
-    Sooner,
+pub(super) enum Rerouting {
+    Plain,
+    /// It keeps to the shortlist.
+    Priced,
 }
 
-/// A walk at least as good as `route`. The `worth` of each vertex, from 0 to 1, says how hard it is
-/// to visit elsewhere; it may be empty.
-pub(super) fn reroute(
+impl Tactic<Incumbent<'_>> for Rerouting {
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Plain => "rerouting",
+            Self::Priced => "priced-rerouting",
+        }
+    }
+
+    fn bid(&self, incumbent: &Incumbent<'_>) -> Option<Bid> {
+        let share = match (self, incumbent.shortlist.is_some()) {
+            (Self::Priced, false) => return None,
+            (Self::Priced, true) => 1.0,
+            (Self::Plain, false) if incumbent.is_log() => 1.0,
+            // Where a walk seldom waits, many crossings are equally good and the shortlist lacks most.
+            (Self::Plain, true) if !incumbent.is_log() => SUPPORTING_SHARE,
+            (Self::Plain, _) => UNLIKELY_SHARE,
+        };
+        let least = incumbent.short_turn().max(2 * incumbent.narrowest_sweep());
+        Some(Bid::share(share).at_least(least).parallel())
+    }
+
+    fn run(&mut self, incumbent: &Incumbent<'_>, turn: &mut Turn<'_>) -> Option<Finding> {
+        incumbent.best_of_lanes(turn, |rng, meter| {
+            reroute(
+                incumbent,
+                incumbent.new_sweep(*self == Self::Priced),
+                rng,
+                meter,
+            )
+        })
+    }
+}
+
+/// A walk at least as good as the best. It looks for more vertices while the bounds allow any, and
+/// otherwise, or near the end of its work, for an earlier finish.
+fn reroute(
+    incumbent: &Incumbent<'_>,
     mut sweep: Sweep<'_>,
-    (instance, worth): (&Instance<'_>, &[f64]),
-    bounds: &Bounds,
-    route: &Route,
-    aim: Aim,
     rng: &mut Stream,
     meter: &mut Meter<'_>,
 ) -> Route {
-    let wants_sooner = |best: &Route| aim == Aim::Sooner || best.visited == bounds.most_visited();
-    let mut best = route.clone();
-    let mut draft = Draft::new(instance, worth, &best, wants_sooner(&best));
+    let Incumbent {
+        instance, bounds, ..
+    } = incumbent;
+    let worth = incumbent
+        .shortlist
+        .as_ref()
+        .map_or(&[][..], |shortlist| &shortlist.worth);
+    let mut best = incumbent.best.clone();
+    let mut draft = Draft::new(instance, worth, &best, incumbent.visits_most());
     while !meter.is_over() && !bounds.are_met_by(&best) {
-        let (count, reach) = (
-            draft.legs.len(),
-            1_usize << rng.random_range(1..=LONGEST_REACH),
-        );
+        let wants_sooner =
+            best.visited == bounds.most_visited() || meter.left() < meter.allowance() / 10;
+        // A draft that aims to be sooner must end before the best walk does.
+        if wants_sooner
+            && best
+                .arrival()
+                .is_some_and(|arrival| arrival <= draft.window.end)
+        {
+            draft = Draft::new(instance, worth, &best, true);
+        }
+        let count = draft.legs.len();
+        let reach = 1_usize << rng.random_range(1..=LONGEST_REACH);
         let centre = rng.random_range(0..=count);
         let first = centre.saturating_sub(rng.random_range(1..=reach));
         let stretch = first..count.min(centre + rng.random_range(1..=reach));
@@ -58,9 +101,6 @@ pub(super) fn reroute(
         let found = instance.route(draft.start, &draft.legs);
         if found.quality() >= best.quality() {
             best = found;
-            if wants_sooner(&best) {
-                draft = Draft::new(instance, worth, &best, true);
-            }
         }
     }
     best
@@ -85,12 +125,13 @@ struct Draft<'a> {
 impl<'a> Draft<'a> {
     /// To finish `sooner`, it drops the last legs and must win their vertices back before then.
     fn new(instance: &'a Instance<'a>, worth: &[f64], route: &Route, sooner: bool) -> Self {
-        let (network, mut window) = (instance.network, instance.network.lifetime);
+        let network = instance.network;
+        let mut window = instance.network.lifetime;
         if let Some(arrival) = route.arrival().filter(|_| sooner) {
             window.end = arrival - 1;
         }
         let to_home = |home| Deadlines::to_reach(network, home, window.end);
-        let weight = |vertex| worth.get(vertex).map_or(1.0, |worth| LEAST_WORTH + worth);
+        let weight = |vertex| worth.get(vertex).copied().unwrap_or(1.0);
         let n = network.vertex_count();
         let mut draft = Self {
             instance,
@@ -134,7 +175,8 @@ impl<'a> Draft<'a> {
         rng: &mut Stream,
         meter: &mut Meter<'_>,
     ) {
-        let (at, pause) = (stretch.start, self.instance.network.pause());
+        let at = stretch.start;
+        let pause = self.instance.network.pause();
         let old: Vec<_> = self.legs.drain(stretch).collect();
         let (before, after) = (self.legs[..at].last().copied(), self.legs.get(at).copied());
         let from = before.map(|leg| leg.to).or(self.instance.start);
@@ -144,7 +186,7 @@ impl<'a> Draft<'a> {
             self.count(vertex, -1);
         }
         let bits = self.set_prizes(from, sweep.most_bits(REROUTE_WIDTH), rng);
-        meter.charge(3 * self.instance.targets.len() as u64 + 16);
+        meter.charge(6 * self.instance.targets.len() as u64 + 16);
 
         entered.sort_unstable();
         entered.dedup();

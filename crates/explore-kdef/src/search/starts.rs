@@ -6,32 +6,36 @@ use petgraph::unionfind::UnionFind;
 use rand::seq::SliceRandom;
 use tgraph_core::work::{Halt, Meter};
 use tgraph_core::{Progress, Vertex, random};
+use tgraph_search::Ledger;
 
-use super::campaign::Campaign;
 use super::first::first_route;
-use super::job::{Found, Job, stage_work};
+use super::incumbent::Incumbent;
+use super::job::{Found, Job, usual_work};
 use super::nearest::nearest_first;
-use super::proofs::{Atlas, Lengths, Pricing};
 use super::require::Required;
-use crate::Error;
+use super::tactics;
 use crate::bound::Bounds;
 use crate::exact::subsets::sure_to_fit;
 use crate::reduce::instance::Instance;
 use crate::reduce::network::Network;
 use crate::tuning::{EXACT_TARGETS, MOST_EXACT_WORK, TRIAL_TARGETS};
+use crate::{Error, Round};
 
 /// The best walk found for the vertices that `count`. Only an exact job can fail. The network has
 /// a vertex.
 pub(crate) fn search(
     network: &Network,
     counts: &[bool],
-    (start, returns): (Option<Vertex>, bool),
+    round: &Round,
     job: Job<'_>,
 ) -> Result<Found, Error> {
-    if let Some(start) = start {
-        return search_one(&Instance::from_start(network, counts, start, returns), job);
+    if let Some(start) = round.start {
+        return search_one(
+            &Instance::from_start(network, counts, start, round.returns),
+            job,
+        );
     }
-    if returns {
+    if round.returns {
         return best_home(network, counts, job);
     }
     let sizes = part_sizes(network, counts);
@@ -46,7 +50,8 @@ pub(crate) fn search(
 }
 
 fn search_one(instance: &Instance<'_>, job: Job<'_>) -> Result<Found, Error> {
-    let (mut bounds, mut required) = (Bounds::new(instance), Required::default());
+    let mut bounds = Bounds::new(instance);
+    let mut required = Required::default();
     let count = instance.targets.len();
     let refusal = |halt| refusal(halt, instance.total(), job);
     let start = instance
@@ -55,9 +60,15 @@ fn search_one(instance: &Instance<'_>, job: Job<'_>) -> Result<Found, Error> {
     let mut route = instance.route(start.unwrap_or_default(), &[]);
     let mut meter = exact_meter(count, job);
     if job.is_exact && count > sure_to_fit(job.memory) {
-        let state = (&mut route, &mut bounds);
         required
-            .grow(instance, TRIAL_TARGETS, state, job.memory, &mut meter)
+            .grow(
+                instance,
+                TRIAL_TARGETS,
+                &mut route,
+                &mut bounds,
+                job.memory,
+                &mut meter,
+            )
             .map_err(refusal)?;
         if !bounds.are_met_by(&route) && !required.is_promising() {
             return Err(refusal(Halt::OutOfWork));
@@ -69,18 +80,38 @@ fn search_one(instance: &Instance<'_>, job: Job<'_>) -> Result<Found, Error> {
 
     let mut is_exact = job.is_exact;
     if count <= EXACT_TARGETS && !bounds.are_met_by(&route) {
-        let state = (&mut route, &mut bounds);
         is_exact |= required
-            .grow(instance, count, state, job.memory, &mut meter)
+            .grow(
+                instance,
+                count,
+                &mut route,
+                &mut bounds,
+                job.memory,
+                &mut meter,
+            )
             .is_ok();
     }
-    let mut campaign = Campaign::new(instance, route, bounds, job);
-    campaign.run(job.budget.is_timed() && !job.is_exact);
-    let (mut route, mut bounds) = campaign.into_result();
+    let mut plan = tactics::plan(usual_work(instance));
     if job.is_exact {
-        let state = (&mut route, &mut bounds);
+        plan = plan.capped();
+    }
+    let mut ledger = Ledger::default();
+    let incumbent = Incumbent::new(instance, route, bounds, job);
+    let Incumbent {
+        best: mut route,
+        mut bounds,
+        ..
+    } = tactics::run(incumbent, tactics::all, plan, &mut ledger);
+    if job.is_exact {
         required
-            .grow(instance, count, state, job.memory, &mut meter)
+            .grow(
+                instance,
+                count,
+                &mut route,
+                &mut bounds,
+                job.memory,
+                &mut meter,
+            )
             .map_err(refusal)?;
         if !bounds.are_met_by(&route) {
             return Err(refusal(Halt::OutOfWork));
@@ -90,6 +121,7 @@ fn search_one(instance: &Instance<'_>, job: Job<'_>) -> Result<Found, Error> {
         route,
         bounds,
         is_exact,
+        ledger,
     })
 }
 
@@ -118,7 +150,8 @@ fn part_sizes(network: &Network, counts: &[bool]) -> Vec<usize> {
     for &(u, v) in &network.ends {
         parts.union(u.index(), v.index());
     }
-    let (parts, mut sizes) = (parts.into_labeling(), vec![0; counts.len()]);
+    let parts = parts.into_labeling();
+    let mut sizes = vec![0; counts.len()];
     for (&part, &counts) in parts.iter().zip(counts) {
         sizes[part] += usize::from(counts);
     }
@@ -136,11 +169,9 @@ fn in_large_parts(sizes: &[usize], visited: usize) -> Vec<bool> {
 /// It searches from the start that suits nearest-first best, and then tries to rule out each other
 /// by the exact method. Failing that, the bounds are those of a walk that need not return.
 fn best_home(network: &Network, counts: &[bool], job: Job<'_>) -> Result<Found, Error> {
-    let (sizes, work) = (
-        part_sizes(network, counts),
-        stage_work(&Instance::from_anywhere(network, counts)),
-    );
-    let homes = rank_homes(network, counts, &sizes, job, work / 2);
+    let sizes = part_sizes(network, counts);
+    let work = usual_work(&Instance::from_anywhere(network, counts));
+    let homes = rank_homes(network, counts, &sizes, job, work / 6);
     let most = job
         .budget
         .remaining()
@@ -154,6 +185,7 @@ fn best_home(network: &Network, counts: &[bool], job: Job<'_>) -> Result<Found, 
         Job { budget, ..job },
     )?;
     let mut best = first.route;
+    let mut ledger = first.ledger;
     let listed = in_large_parts(&sizes, best.visited);
     let relaxed = Instance::from_anywhere(network, &listed);
     let mut bounds = Bounds::new(&relaxed);
@@ -161,13 +193,14 @@ fn best_home(network: &Network, counts: &[bool], job: Job<'_>) -> Result<Found, 
     let is_small = counts.iter().filter(|&&counts| counts).count() <= EXACT_TARGETS;
     let mut meter = match (job.is_exact || job.budget.is_timed(), is_small) {
         (true, _) => exact_meter(relaxed.targets.len(), job),
-        (false, true) => Meter::new(job.budget, 64 * work),
-        (false, false) => Meter::new(job.budget, 2 * work),
+        (false, true) => Meter::new(job.budget, 20 * work),
+        (false, false) => Meter::new(job.budget, 2 * work / 3),
     };
     if !job.is_exact && !is_small {
-        let atlas = Atlas::new(&relaxed, work, job.memory / 4);
-        Lengths::default().tighten((&atlas, true), (&best, &mut bounds), job, work);
-        Pricing::default().tighten(&relaxed, (&best, &mut bounds), job, work);
+        let mut incumbent = Incumbent::new(&relaxed, best.clone(), bounds, job);
+        incumbent.returns = true;
+        let plan = tactics::plan(work / 3).capped();
+        bounds = tactics::run(incumbent, tactics::bounds, plan, &mut ledger).bounds;
     }
     let unproved = &homes[usize::from(first.bounds.are_met_by(&best))..];
     let mut rule_out = || {
@@ -187,7 +220,8 @@ fn best_home(network: &Network, counts: &[bool], job: Job<'_>) -> Result<Found, 
             Required::default().grow(
                 &instance,
                 usize::MAX,
-                (&mut best, &mut own),
+                &mut best,
+                &mut own,
                 job.memory,
                 &mut meter,
             )?;
@@ -205,6 +239,7 @@ fn best_home(network: &Network, counts: &[bool], job: Job<'_>) -> Result<Found, 
         route: best,
         bounds,
         is_exact: outcome.is_ok() && first.is_exact,
+        ledger,
     })
 }
 

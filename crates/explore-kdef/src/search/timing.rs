@@ -50,14 +50,6 @@ impl<'a> Timing<'a> {
         state
     }
 
-    /// The first position from `from` on, round the order, whose target the walk passes over.
-    pub(super) fn next_missed(&mut self, from: usize) -> Option<usize> {
-        let last = self.states.len() - 2;
-        self.journeys.work += last as u64 / 8;
-        let is_missed = |&at: &usize| self.states[at].missed > self.states[at - 1].missed;
-        (from..=last).chain(1..from).find(is_missed)
-    }
-
     /// The end of `order` after `change`. `None` if, beyond the change, the walk is ever more than
     /// `slack` behind the present one and has missed no less.
     pub(super) fn try_out(&mut self, order: &[Stop], change: &Move, slack: f64) -> Option<State> {
@@ -67,7 +59,8 @@ impl<'a> Timing<'a> {
         self.rewired.extend(&order[first..=last]);
         change.apply(&mut self.rewired, first);
         self.trial.clear();
-        let (mut state, end) = (self.states[first], self.states[order.len() - 1]);
+        let mut state = self.states[first];
+        let end = self.states[order.len() - 1];
         for (position, &kept) in order.iter().enumerate().skip(first + 1) {
             state = self.advance(
                 state,

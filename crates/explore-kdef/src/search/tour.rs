@@ -27,7 +27,8 @@ pub(super) struct Map {
 impl Map {
     /// `distances` lead to the targets and then to the home. There is at least one target.
     pub(super) fn new(instance: &Instance<'_>, distances: &Distances) -> Self {
-        let (targets, count) = (instance.target_vertices(), instance.targets.len());
+        let targets = instance.target_vertices();
+        let count = instance.targets.len();
         let mut costs = Vec::with_capacity((count + 1).pow(2));
         for from in targets.iter().copied().map(Some).chain([instance.start]) {
             let goals = count + usize::from(instance.home.is_some());
@@ -165,22 +166,6 @@ impl<'a> Tour<'a> {
         };
         let loose = (1..FOCUS_DRAWS).map(|_| draw()).find(is_loose);
         loose.unwrap_or_else(draw)
-    }
-
-    /// The move that takes the target `at` a position into `link`.
-    pub(super) fn relocation(&self, at: usize, link: usize) -> Option<Move> {
-        let mut links = [at - 1, at, link];
-        links.sort_unstable();
-        let old: f64 = links.iter().map(|&link| self.cost((link, link + 1))).sum();
-        (link != at && link != at - 1).then(|| Move {
-            links,
-            way: 0,
-            delta: ways(links)[0]
-                .into_iter()
-                .map(|join| self.cost(join))
-                .sum::<f64>()
-                - old,
-        })
     }
 
     /// The position of a random target near the one `at` a position.

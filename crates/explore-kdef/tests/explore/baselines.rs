@@ -3,7 +3,8 @@
 use explore_kdef::generate::{branching_railway, grid, random_outages};
 use explore_kdef::tgraph_core::petgraph::graph::NodeIndex;
 use explore_kdef::tgraph_core::random::{self, Stream};
-use explore_kdef::tgraph_core::{AnyGraph, Budget, StopFlag, Time};
+use explore_kdef::tgraph_core::{AnyGraph, Time};
+use explore_kdef::tgraph_search::Settings;
 use explore_kdef::{Algorithm, Options, plan};
 use rand::RngExt;
 
@@ -137,11 +138,17 @@ fn auto_is_never_worse_than_nearest_first_or_a_papers_algorithm() {
     assert!(better > 10 && rivals > 10, "{better} {rivals}");
 }
 
-/// Stops at the first sign of progress, which comes after the first walks.
+/// Leaves only the tactics that walk by nearest-first.
 fn first_walk_only() -> Options {
-    let flag = StopFlag::new();
-    let budget = Budget::new().with_stop(flag.clone());
-    Options::new().with_budget(budget.with_progress(move |_| flag.stop()))
+    let others = [
+        "beam-search",
+        "reordering",
+        "annealing",
+        "required-set",
+        "rerouting",
+        "price-bound",
+    ];
+    Options::new().with_search(others.into_iter().fold(Settings::new(), Settings::without))
 }
 
 #[test]

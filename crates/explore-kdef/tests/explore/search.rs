@@ -96,12 +96,12 @@ fn an_endless_search_reports_progress_and_returns_its_best_when_stopped() {
         .with_stop(flag.clone());
     let counter = Arc::clone(&reports);
     let budget = budget.with_progress(move |progress| {
-        if progress.stage == "improving the walk" && counter.fetch_add(1, Ordering::Relaxed) == 0 {
+        if progress.stage == "searching" && counter.fetch_add(1, Ordering::Relaxed) == 2 {
             flag.stop();
         }
     });
     assert!(checked(&graph, 0, &Options::new().with_budget(budget)).visited() > 100);
-    assert_eq!(reports.load(Ordering::Relaxed), 1);
+    assert_eq!(reports.load(Ordering::Relaxed), 3);
 }
 
 #[test]
