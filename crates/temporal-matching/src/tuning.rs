@@ -49,7 +49,7 @@ pub(crate) const NEARBY_POOL_DIVISOR: usize = 8;
 /// Such a round takes about three times as long as building its conflicts.
 pub(crate) const NEARBY_STEPS_PER_CANDIDATE: u64 = 600;
 /// Without a time limit, later rounds gain little.
-pub(crate) const NEARBY_ROUNDS: u64 = 60;
+pub(crate) const NEARBY_ROUNDS: u64 = 120;
 
 // Reductions.
 

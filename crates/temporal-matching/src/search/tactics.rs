@@ -112,8 +112,8 @@ impl Tactic<Part> for BeliefPropagation {
 #[derive(Default)]
 struct OddSetLp {
     relaxation: Option<Relaxation>,
-    /// Whether its bound is behind the best, and another turn like the last would overtake that.
-    is_catching_up: bool,
+    /// Whether another turn like the last would take its bound below the best.
+    is_promising: bool,
 }
 
 impl Tactic<Part> for OddSetLp {
@@ -123,7 +123,7 @@ impl Tactic<Part> for OddSetLp {
 
     fn bid(&self, part: &Part) -> Option<Bid> {
         let bid = Bid::share(LP_SHARE).at_least(LEAST_LP_EFFORT * part.len() as u64);
-        Some(bid.steady_if(self.is_catching_up))
+        Some(bid.steady_if(self.is_promising))
     }
 
     fn run(&mut self, part: &Part, turn: &mut Turn<'_>) -> Option<Finding> {
@@ -139,8 +139,7 @@ impl Tactic<Part> for OddSetLp {
             &mut turn.meter,
         );
         let bound = relaxation.bound;
-        self.is_catching_up =
-            bound >= part.best.bound && bound - (before - bound) < part.best.bound;
+        self.is_promising = bound - (before - bound) < part.best.bound;
         Some(Finding {
             bound: Some(bound),
             lp_usage: Some(relaxation.usage()),
