@@ -24,9 +24,13 @@ enum Variant {
     Gamma(u64),
     /// Each vertex rests for one to three times Δ.
     OwnRests,
+    /// The work of several seconds, in which a small instance can be proved.
+    LongRun,
 }
 
-use Variant::{Gamma, OwnRests, Plain, Weighted};
+use Variant::{Gamma, LongRun, OwnRests, Plain, Weighted};
+
+const LONG_EFFORT: f64 = 25.0;
 
 type Make = fn() -> Result<TemporalGraph>;
 
@@ -62,7 +66,6 @@ pub(super) fn instances() -> Vec<Instance> {
         ("rollernet-5mins", slow_rollernet, 2, Gamma(1)),
         ("rollernet-1min", rollernet, 2, Gamma(1)),
         ("rollernet-1min-step-2", rollernet, 2, Gamma(2)),
-        ("rollernet-1min-step-3", rollernet, 2, Gamma(3)),
         ("rides", Source::Case("rides.csv.gz"), 25, Plain),
         ("hubs", Source::Case("hubs.csv"), 8, Plain),
         ("long-path", Source::Case("long-path.csv"), 3_600, Plain),
@@ -87,6 +90,8 @@ pub(super) fn instances() -> Vec<Instance> {
         ("many-parts", 4, Plain, || islands(400, 12, 90, 18)),
         ("lattice", 5, Plain, || lattice(14, 6_000, 80)),
         ("wide-short", 3, Weighted(30), || uniform(130, 900, 7)),
+        ("tiny-parts", 4, Weighted(100), || islands(3_000, 6, 40, 14)),
+        ("small-long-run", 5, LongRun, || uniform(45, 500, 20)),
         ("long-intervals", 1_000, Plain, || {
             Ok(uniform_intervals(60, 400, 20_000, 6_000, 1)?.into())
         }),
@@ -100,13 +105,13 @@ pub(super) fn instances() -> Vec<Instance> {
             uniform(60, 1_200, 100)
         }),
         ("check-own-rests", 4, OwnRests, || uniform(50, 1_200, 100)),
-        ("check-dense", 3, Plain, || uniform(25, 300, 12)),
-        ("check-narrow", 5, Plain, || uniform(7, 1_200, 600)),
+        ("check-dense", 3, Plain, || uniform(60, 700, 10)),
+        ("check-narrow", 5, Plain, || uniform(14, 1_500, 250)),
         ("check-narrow-weighted", 5, Weighted(100), || {
-            uniform(10, 900, 400)
+            uniform(12, 1_500, 400)
         }),
         ("check-gamma", 2, Gamma(2), || uniform(24, 5_000, 80)),
-        ("check-triangles", 3, Plain, || groups(3, 45, 1_000, 40)),
+        ("check-groups", 3, Plain, || groups(5, 45, 1_500, 50)),
         ("check-parts", 4, Plain, || islands(12, 12, 100, 20)),
         ("check-lattice", 5, Plain, || lattice(8, 1_500, 60)),
         ("check-bursty", 2_000, Plain, || {
@@ -116,7 +121,7 @@ pub(super) fn instances() -> Vec<Instance> {
             Ok(hubs(4, 12, 2, 200, 1)?.into())
         }),
         ("check-intervals", 25, Plain, || {
-            Ok(uniform_intervals(40, 300, 600, 12, 1)?.into())
+            Ok(uniform_intervals(40, 500, 400, 12, 1)?.into())
         }),
     ];
 
@@ -158,6 +163,16 @@ fn instance(
                     let network =
                         Network::numbered(graph).coarsened(NonZeroU64::try_from(step)?)?;
                     solve(&Problem::new(network.graph(), delta).in_runs(), run)
+                }
+                LongRun => {
+                    let settings = run.settings.clone().with_effort(LONG_EFFORT);
+                    solve(
+                        &Problem::new(&graph, delta),
+                        &Run {
+                            settings,
+                            ..run.clone()
+                        },
+                    )
                 }
                 OwnRests => {
                     let vertices = 0..graph.view().vertex_count() as u32;
