@@ -22,6 +22,7 @@ pub enum Algorithm {
     Representative,
     /// Takes each contact, in time order, that fits those taken before. It finds at least half of
     /// the optimum. With weights, a heavier contact displaces earlier ones, and it finds at least 49%.
+    /// On long intervals, the end of the budget can cut it short of those shares.
     Greedy,
     /// The search of [`Auto`](Self::Auto), run to a proof. A time limit or the stop flag ends it
     /// with its best matching so far. Without a time limit it refuses a proof that is out of reach.

@@ -69,9 +69,9 @@ pub(crate) const REDUCTION_PASSES: usize = 12;
 pub(crate) const FIRST_BETA: f64 = 4.0;
 /// How often the temperature is halved. More would overflow the odds.
 pub(crate) const STAGES: usize = 5;
-/// The stages at which usage is recorded: one blurred, for variety, and one sharp.
+/// The stages at which usage is recorded: one blurred, for annealing, and one sharp, for the LP.
 pub(crate) const USAGE_STAGES: [usize; 2] = [1, 3];
-/// Passes at each temperature for the first prices, which only need to guide.
+/// Passes at each temperature for the prices of a part, which mostly need to guide.
 pub(crate) const FIRST_PRICE_PASSES: usize = 5;
 /// On a huge kernel, fewer passes keep passes times contacts below this.
 pub(crate) const FIRST_PRICE_VISITS: usize = 2_000_000;
@@ -96,7 +96,7 @@ pub(crate) const LEAST_VIOLATION: f64 = 0.05;
 /// Bounds the memory of the cuts, and their share of each step's time.
 pub(crate) const CUT_ENTRIES_PER_CONTACT: usize = 30;
 
-// Rounds.
+// The portfolio.
 
 /// The steps for each contact in the first round. Each round doubles them.
 pub(crate) const FIRST_EFFORT: f64 = 4_000.0;
