@@ -60,7 +60,7 @@ fn counts() {
     for (name, vertices, time_edges, first, last) in table {
         let folder = with_data(name);
         let expected = format!(
-            r#""vertices":{vertices},"time_edges":{time_edges},"first_time":{first},"last_time":{last}}}"#
+            r#""vertices":{vertices},"time_edges":{time_edges},"first_time":{first},"last_time":{last},"#
         );
         let found = folder.stdout("info data --json");
         assert!(found.contains(&expected), "{name}: {found}");
