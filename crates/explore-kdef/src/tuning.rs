@@ -20,19 +20,21 @@ pub(crate) const EXACT_TARGETS: usize = 19;
 pub(crate) const WORK_PER_ELEMENT: u64 = 42_000;
 pub(crate) const WORK_PER_PAIR: u64 = 4_400;
 /// Its limits: about 0.1 s and 1.5 s on two threads.
-pub(crate) const WORK_LIMITS: (u64, u64) = (56_000_000, 640_000_000);
+pub(crate) const WORK_LIMITS: (u64, u64) = (56_000_000, 620_000_000);
 /// The work for each element in which a sweep of width 1 finishes on sparse contacts.
 pub(crate) const SWEEP_WORK_PER_ELEMENT: u64 = 40;
-/// The first round has one part in so many of that work.
+/// The first round has one part in so many of the work.
 pub(crate) const FIRST_ROUND_PARTS: u64 = 18;
 /// Rounds of nearly equal length let the local searches work on each other's walks often.
 pub(crate) const GROWTH: f64 = 1.15;
-/// Likewise, a turn that shows whether a method suits the graph, and one for a method that is at its
-/// best only when a long schedule ends.
+/// After so many rounds in a row without a gain, a search with no time limit may end.
+pub(crate) const PATIENCE: u64 = 5;
+/// The parts of the work for a turn that shows whether a method suits the graph, and for a method
+/// that is at its best only when a long schedule ends.
 pub(crate) const SHORT_TURN_PARTS: u64 = 48;
-pub(crate) const LONG_TURN_PARTS: u64 = 6;
-/// The bids of a tactic that often helps on such a graph, and of one that seldom does. The tactic
-/// that suits it best bids 1.
+pub(crate) const LONG_TURN_PARTS: u64 = 5;
+/// The bids of a tactic that often helps on such a graph, and of one that seldom does. A local search
+/// that suits the graph bids 1.
 pub(crate) const SUPPORTING_SHARE: f64 = 0.4;
 pub(crate) const UNLIKELY_SHARE: f64 = 0.1;
 /// Up to this size `auto` also tries the papers' algorithms, which then take under a second.
@@ -76,8 +78,9 @@ pub(crate) const LAST_STEP: f64 = 0.03;
 pub(crate) const FEWEST_PRICE_STEPS: u64 = 40;
 /// A price of zero still moves as one of this size does.
 pub(crate) const PRICE_FLOOR: f64 = 0.05;
-/// For each leg of the best walk, the crossings that are shortlisted of those priced.
-pub(crate) const SHORTLISTED_CROSSINGS: usize = 32;
+/// For each leg of the best walk, the crossings that are shortlisted. Few let a sweep be wide and
+/// more let it mend details, so each list is twice as long as the last, round and round.
+pub(crate) const SHORTLISTED_CROSSINGS: RangeInclusive<usize> = 16..=64;
 /// Primal-dual steps between two searches for rows.
 pub(crate) const CUT_STEPS: u32 = 50;
 /// A row that is broken by less is noise of a method that has not converged.
@@ -124,7 +127,7 @@ pub(crate) const FOCUS_DRAWS: u32 = 4;
 /// The longest part that is moved without asking where its far end goes.
 pub(crate) const SHORT_PART: usize = 3;
 /// The work of drawing and pricing one move.
-pub(crate) const MOVE_WORK: u64 = 30;
+pub(crate) const MOVE_WORK: u64 = 22;
 /// The work of one cooling for each pair of targets, if the turn allows it.
 pub(crate) const ANNEALING_WORK_PER_PAIR: u64 = 2_000;
 /// Each cooling draws its first temperature from this range, in mean times between two targets.

@@ -1,5 +1,5 @@
-//! Local improvement for timetables, subsets and static graphs: anneals the order of the targets,
-//! first as if nobody waited, and then by the clock.
+//! Simulated annealing for timetables, subsets and static graphs. It makes 3-opt moves on the order of
+//! the targets, first as if nobody waited, and then by the clock.
 
 use rand::RngExt;
 use tgraph_core::random::Stream;
@@ -28,22 +28,21 @@ impl Tactic<Incumbent<'_>> for Annealing {
     }
 
     fn bid(&self, incumbent: &Incumbent<'_>) -> Option<Bid> {
-        // The order of the targets says little where a walk takes what it happens to meet.
-        let is_orderly = 10 * incumbent.best.visited >= 9 * incumbent.instance.total()
-            || incumbent.shortlist.is_none();
+        // It needs the longest turns of all, so it bids double.
         let share = if incumbent.is_log() {
             UNLIKELY_SHARE
         } else {
-            1.0
+            2.0
         };
         // One long cooling gains more than several short ones, but a time limit may come first.
-        let least = if self.has_run {
-            incumbent.long_turn()
-        } else {
+        let is_urgent = !self.has_run && incumbent.job.budget.is_timed();
+        let least = if is_urgent {
             incumbent.short_turn()
+        } else {
+            2 * incumbent.first_round()
         };
         let bid = Bid::share(share).at_least(least).parallel();
-        (incumbent.affords_tables && is_orderly).then_some(bid)
+        incumbent.suits_annealing().then_some(bid)
     }
 
     fn run(&mut self, incumbent: &Incumbent<'_>, turn: &mut Turn<'_>) -> Option<Finding> {

@@ -15,7 +15,9 @@ use super::tour::Map;
 use crate::bound::Bounds;
 use crate::reduce::distances::Distances;
 use crate::reduce::instance::Instance;
-use crate::tuning::{BYTES_PER_VERTEX, LONG_TURN_PARTS, SHORT_TURN_PARTS, SWEEP_WORK_PER_ELEMENT};
+use crate::tuning::{
+    BYTES_PER_VERTEX, FIRST_ROUND_PARTS, LONG_TURN_PARTS, SHORT_TURN_PARTS, SWEEP_WORK_PER_ELEMENT,
+};
 use crate::walking::router::Arcs;
 use crate::walking::trail::Route;
 
@@ -25,10 +27,12 @@ pub(super) struct Incumbent<'a> {
     /// Whether the walk must return. Where any start will do, `instance` does not know.
     pub(super) returns: bool,
     /// The work of a search with no time limit, by which tactics size their first turns.
-    pub(super) usual_work: u64,
+    usual_work: u64,
     pub(super) best: Route,
     pub(super) bounds: Bounds,
     pub(super) shortlist: Option<Shortlist>,
+    /// How many rounds have begun since the walk or its bounds improved.
+    pub(super) rounds_since_gain: u64,
     /// Whether the work and the memory allow the [distance tables](Self::tables).
     pub(super) affords_tables: bool,
     tables: OnceLock<(Distances, Map)>,
@@ -88,6 +92,7 @@ impl<'a> Incumbent<'a> {
             best,
             bounds,
             shortlist: None,
+            rounds_since_gain: 0,
             affords_tables: count > 1
                 && 2 * work <= usual_work / LONG_TURN_PARTS
                 && bytes() <= job.memory / 4,
@@ -98,6 +103,10 @@ impl<'a> Incumbent<'a> {
 
     pub(super) fn short_turn(&self) -> u64 {
         self.usual_work / SHORT_TURN_PARTS
+    }
+
+    pub(super) fn first_round(&self) -> u64 {
+        self.usual_work / FIRST_ROUND_PARTS
     }
 
     pub(super) fn long_turn(&self) -> u64 {
@@ -136,6 +145,12 @@ impl<'a> Incumbent<'a> {
     /// Whether the graph is like a log of contacts, on which a walk mostly waits.
     pub(super) fn is_log(&self) -> bool {
         self.instance.network.pause() > 0 && self.moving_share() < 0.125
+    }
+
+    /// The order of the targets says little where a walk takes what it happens to meet.
+    pub(super) fn suits_annealing(&self) -> bool {
+        let visits_nearly_all = 10 * self.best.visited >= 9 * self.instance.total();
+        self.affords_tables && (visits_nearly_all || self.shortlist.is_none())
     }
 
     /// A sweep over every crossing, or if it `is_priced`, over those of the shortlist.
@@ -221,6 +236,9 @@ impl Part for Incumbent<'_> {
             self.bounds = bounds;
         }
         self.shortlist = finding.shortlist.or(self.shortlist.take());
+        if answer_gain + bound_gain > 0.0 {
+            self.rounds_since_gain = 0;
+        }
         Gain::new(answer_gain, bound_gain)
     }
 }

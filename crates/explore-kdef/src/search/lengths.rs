@@ -26,8 +26,12 @@ impl Tactic<Incumbent<'_>> for HeldKarp {
 
     fn bid(&self, incumbent: &Incumbent<'_>) -> Option<Bid> {
         let applies = incumbent.affords_tables && missed_targets(incumbent)? == 0;
-        // It settles in a turn or two, so it needs little.
-        applies.then(|| Bid::share(UNLIKELY_SHARE).at_least(incumbent.short_turn()))
+        // It all but settles in its first turn.
+        let bid = match self.tree {
+            None => Bid::fixed(incumbent.first_round()),
+            Some(_) => Bid::share(UNLIKELY_SHARE).at_least(incumbent.first_round()),
+        };
+        applies.then_some(bid)
     }
 
     fn run(&mut self, incumbent: &Incumbent<'_>, turn: &mut Turn<'_>) -> Option<Finding> {

@@ -24,6 +24,8 @@ pub(super) struct Pricing<'a> {
     claim: Option<Claim>,
     /// The work for which a turn is worth taking.
     least_work: u64,
+    /// The crossings for each leg in the last shortlist.
+    listed: usize,
 }
 
 fn claim(incumbent: &Incumbent<'_>) -> Claim {
@@ -91,10 +93,14 @@ impl<'a> Tactic<Incumbent<'a>> for Pricing<'a> {
         prices.tighten(&mut bounds, is_enough, &mut turn.meter);
         self.least_work = self.least_work.max(turn.meter.spent());
 
+        self.listed *= 2;
+        if !SHORTLISTED_CROSSINGS.contains(&self.listed) {
+            self.listed = *SHORTLISTED_CROSSINGS.start();
+        }
         // Prices that rule out no vertex say nothing about which are hard.
         let is_telling = claim == Claim::Few && bounds.most_visited() < instance.total();
         let shortlist = (is_telling && !turn.meter.is_stopped()).then(|| Shortlist {
-            crossings: prices.best_crossings(SHORTLISTED_CROSSINGS * best.legs.len().max(8)),
+            crossings: prices.best_crossings(self.listed * best.legs.len().max(8)),
             worth: prices.prices().map(|price| 1.0 + price).collect(),
         });
         Some(Finding {

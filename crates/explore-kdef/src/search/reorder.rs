@@ -11,7 +11,7 @@ use super::incumbent::{Finding, Incumbent};
 use super::order::Order;
 use crate::bound::Bounds;
 use crate::reduce::instance::Instance;
-use crate::tuning::{FIRST_ROUND_PARTS, PLAN_EFFORT, PLAN_HEAT, REPAIR_EFFORT, SUPPORTING_SHARE};
+use crate::tuning::{PLAN_EFFORT, PLAN_HEAT, REPAIR_EFFORT};
 use crate::walking::trail::Route;
 
 #[derive(Default)]
@@ -25,16 +25,10 @@ impl Tactic<Incumbent<'_>> for Reordering {
     }
 
     fn bid(&self, incumbent: &Incumbent<'_>) -> Option<Bid> {
-        let least = (incumbent.usual_work / FIRST_ROUND_PARTS).max(2 * incumbent.narrowest_sweep());
-        // Annealing comes first where its tables can be had.
-        let share = if incumbent.affords_tables {
-            SUPPORTING_SHARE
-        } else {
-            1.0
-        };
+        let least = incumbent.first_round().max(2 * incumbent.narrowest_sweep());
         // A first turn is much cheaper than a bound on the time, and may meet the plain one.
         let bid = if self.has_run {
-            Bid::share(share).at_least(least).parallel()
+            Bid::share(1.0).at_least(least).parallel()
         } else {
             Bid::fixed(least)
         };

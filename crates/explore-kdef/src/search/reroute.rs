@@ -39,10 +39,9 @@ impl Tactic<Incumbent<'_>> for Rerouting {
         let share = match (self, incumbent.shortlist.is_some()) {
             (Self::Priced, false) => return None,
             (Self::Priced, true) => 1.0,
-            (Self::Plain, false) if incumbent.is_log() => 1.0,
-            // Where a walk seldom waits, many crossings are equally good and the shortlist lacks most.
-            (Self::Plain, true) if !incumbent.is_log() => SUPPORTING_SHARE,
-            (Self::Plain, _) => UNLIKELY_SHARE,
+            (Self::Plain, _) if !incumbent.is_log() => SUPPORTING_SHARE,
+            (Self::Plain, false) => 1.0,
+            (Self::Plain, true) => UNLIKELY_SHARE,
         };
         let least = incumbent.short_turn().max(2 * incumbent.narrowest_sweep());
         Some(Bid::share(share).at_least(least).parallel())

@@ -91,12 +91,13 @@ fn search_one(instance: &Instance<'_>, job: Job<'_>) -> Result<Found, Error> {
             )
             .is_ok();
     }
-    let mut plan = tactics::plan(usual_work(instance));
+    let incumbent = Incumbent::new(instance, route, bounds, job);
+    // The opening turns take near-linear work, which on a huge graph would leave none for the rest.
+    let mut plan = tactics::plan(usual_work(instance) + 3 * incumbent.narrowest_sweep());
     if job.is_exact {
         plan = plan.capped();
     }
     let mut ledger = Ledger::default();
-    let incumbent = Incumbent::new(instance, route, bounds, job);
     let Incumbent {
         best: mut route,
         mut bounds,

@@ -12,7 +12,7 @@ use super::pricing::Pricing;
 use super::reorder::Reordering;
 use super::require::Required;
 use super::reroute::Rerouting;
-use crate::tuning::{FIRST_ROUND_PARTS, GROWTH};
+use crate::tuning::{FIRST_ROUND_PARTS, GROWTH, PATIENCE};
 
 /// Each bound runs beside the local search that suits the same graphs, so that no thread is idle.
 pub(super) fn all<'a>(_: &Incumbent<'a>) -> Phases<'a, Incumbent<'a>> {
@@ -59,7 +59,14 @@ pub(super) fn run<'a>(
     let job = incumbent.job;
     let mut portfolio =
         Portfolio::new(vec![incumbent], tactics, job.settings, job.seed, job.budget);
-    portfolio.run(plan, |_| false);
+    let patience = job.settings.work(PATIENCE).max(PATIENCE);
+    portfolio.run(plan, |parts| {
+        let incumbent = &mut parts[0];
+        incumbent.rounds_since_gain += 1;
+        // Annealing's long turns are rounds apart, and often gain after a drought.
+        let may_give_up = !job.budget.is_timed() && !incumbent.suits_annealing();
+        may_give_up && incumbent.rounds_since_gain > patience
+    });
     let (mut parts, turns) = portfolio.finish();
     ledger.merge(&turns);
     parts.swap_remove(0)
