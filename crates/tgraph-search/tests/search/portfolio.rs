@@ -1,4 +1,5 @@
 use std::sync::Mutex;
+use std::time::Duration;
 
 use rand::RngExt;
 use tgraph_core::{Budget, StopFlag};
@@ -161,6 +162,19 @@ fn settings_scale_the_work_and_leave_tactics_out() {
         search(Vec::new(), &Settings::new(), &budget, tactics).1,
         Ledger::default()
     );
+}
+
+#[test]
+fn a_capped_plan_ends_with_its_work_under_a_time_limit() {
+    let budget = Budget::new().with_time_limit(Duration::from_hours(1));
+    let tactics = |_: &Gap| vec![vec![idle("only", Bid::share(1.0))]];
+    let mut portfolio = Portfolio::new(vec![endless(1)], tactics, &Settings::new(), 1, &budget);
+    let mut rounds = 0;
+    portfolio.run(Plan::new(WORK, 1_000.0, 1.5).capped(), |_| {
+        rounds += 1;
+        rounds > 40
+    });
+    assert!((share_of_work(&portfolio.finish().1, "only") - 1.0).abs() < 0.01);
 }
 
 #[test]
