@@ -145,16 +145,12 @@ fn plan_on(graph: AnyGraphRef<'_>, round: &Round, options: &Options) -> Result<E
             Algorithm::Auto
         };
         let is_open = !bounds.are_met_by(&route) && network.size() <= MOST_RIVAL_ELEMENTS;
+        let could_complete = bounds.most_visited() == n;
         let mut outcome = (route, None, algorithm);
-        if (is_open || bounds.most_visited() == n)
+        if (is_open || could_complete)
             && let Some(graph) = &*intervals
         {
-            outcome = against_the_papers(
-                graph,
-                outcome,
-                (is_open, bounds.most_visited() == n),
-                settings,
-            );
+            outcome = against_the_papers(graph, outcome, is_open, could_complete, settings);
         }
         (outcome, bounds)
     };
@@ -195,7 +191,8 @@ fn intervals_within(graph: GraphRef<'_>, window: Window) -> Cow<'_, IntervalGrap
 fn against_the_papers(
     graph: &IntervalGraph,
     (mut route, _, mut algorithm): Outcome,
-    (tries_all, could_complete): (bool, bool),
+    tries_all: bool,
+    could_complete: bool,
     settings: &Settings,
 ) -> Outcome {
     let start = route.start;

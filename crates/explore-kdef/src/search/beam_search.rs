@@ -117,9 +117,11 @@ impl Tactic<Incumbent<'_>> for BeamSearch {
                 best.improve(route);
             }
             // The cost grows with the width, and with its square once the beams are wide.
-            self.cost = (3 * (meter.spent() - before)).max(2 * self.cost).max(1);
+            self.cost = (3 * (meter.spent() - before))
+                .max(self.cost.saturating_mul(2))
+                .max(1);
             if !meter.is_over() {
-                self.width *= 2;
+                self.width = self.width.saturating_mul(2);
             }
         }
         Some(Finding {

@@ -80,10 +80,10 @@ impl<'a> Journeys<'a> {
     fn find(&mut self, from: Stop, time: Time, to: Stop) -> Time {
         let ((source, _), (goal, deadline)) = (self.stops[from], self.stops[to]);
         let pause = self.network.pause();
-        let guide = |vertex| self.distances.to(to, vertex);
+        let estimate = |vertex| self.distances.to(to, vertex);
         let found =
             self.router
-                .guided_journey(source, goal, Window::new(time + pause, deadline), guide);
+                .a_star_journey(source, goal, Window::new(time + pause, deadline), estimate);
         let (until, arrival) = match found {
             Some([first, .., last]) => (first.departure - pause, last.arrival),
             Some([only]) => (only.departure - pause, only.arrival),

@@ -82,7 +82,7 @@ impl<'a> Tactic<Incumbent<'a>> for Pricing<'a> {
         let Some(prices) = &mut self.prices else {
             // There are too many crossings for a turn of this length.
             turn.meter.charge(4 * instance.network.size());
-            self.least_work = 2 * self.least_work.max(incumbent.long_turn());
+            self.least_work = self.least_work.max(incumbent.long_turn()).saturating_mul(2);
             return None;
         };
         let is_enough = |bounds: &Bounds| match claim {

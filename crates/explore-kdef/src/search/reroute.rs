@@ -38,9 +38,8 @@ impl Tactic<Incumbent<'_>> for Rerouting {
     fn bid(&self, incumbent: &Incumbent<'_>) -> Option<Bid> {
         let share = match (self, incumbent.shortlist.is_some()) {
             (Self::Priced, false) => return None,
-            (Self::Priced, true) => 1.0,
             (Self::Plain, _) if !incumbent.is_log() => SUPPORTING_SHARE,
-            (Self::Plain, false) => 1.0,
+            (Self::Priced, true) | (Self::Plain, false) => 1.0,
             (Self::Plain, true) => UNLIKELY_SHARE,
         };
         let least = incumbent.short_turn().max(2 * incumbent.narrowest_sweep());

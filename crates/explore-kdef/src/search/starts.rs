@@ -19,6 +19,7 @@ use crate::exact::subsets::sure_to_fit;
 use crate::reduce::instance::Instance;
 use crate::reduce::network::Network;
 use crate::tuning::{EXACT_TARGETS, MOST_EXACT_WORK, TRIAL_TARGETS};
+use crate::walking::trail::Route;
 use crate::{Error, Round};
 
 /// The best walk found for the vertices that `count`. Only an exact job can fail. The network has
@@ -59,18 +60,14 @@ fn search_one(instance: &Instance<'_>, job: Job<'_>) -> Result<Found, Error> {
         .or(instance.targets.first().map(|target| target.0));
     let mut route = instance.route(start.unwrap_or_default(), &[]);
     let mut meter = exact_meter(count, job);
+    // Runs the exact method until `most` targets are required, and says whether it may come to an end.
+    let mut grow = |most, route: &mut Route, bounds: &mut Bounds| {
+        let outcome = required.grow(instance, most, route, bounds, job.memory, &mut meter);
+        outcome.map(|()| required.is_promising())
+    };
     if job.is_exact && count > sure_to_fit(job.memory) {
-        required
-            .grow(
-                instance,
-                TRIAL_TARGETS,
-                &mut route,
-                &mut bounds,
-                job.memory,
-                &mut meter,
-            )
-            .map_err(refusal)?;
-        if !bounds.are_met_by(&route) && !required.is_promising() {
+        let is_promising = grow(TRIAL_TARGETS, &mut route, &mut bounds).map_err(refusal)?;
+        if !bounds.are_met_by(&route) && !is_promising {
             return Err(refusal(Halt::OutOfWork));
         }
     }
@@ -80,16 +77,7 @@ fn search_one(instance: &Instance<'_>, job: Job<'_>) -> Result<Found, Error> {
 
     let mut is_exact = job.is_exact;
     if count <= EXACT_TARGETS && !bounds.are_met_by(&route) {
-        is_exact |= required
-            .grow(
-                instance,
-                count,
-                &mut route,
-                &mut bounds,
-                job.memory,
-                &mut meter,
-            )
-            .is_ok();
+        is_exact |= grow(count, &mut route, &mut bounds).is_ok();
     }
     let incumbent = Incumbent::new(instance, route, bounds, job);
     // The opening turns take near-linear work, which on a huge graph would leave none for the rest.
@@ -104,16 +92,7 @@ fn search_one(instance: &Instance<'_>, job: Job<'_>) -> Result<Found, Error> {
         ..
     } = tactics::run(incumbent, tactics::all, plan, &mut ledger);
     if job.is_exact {
-        required
-            .grow(
-                instance,
-                count,
-                &mut route,
-                &mut bounds,
-                job.memory,
-                &mut meter,
-            )
-            .map_err(refusal)?;
+        grow(count, &mut route, &mut bounds).map_err(refusal)?;
         if !bounds.are_met_by(&route) {
             return Err(refusal(Halt::OutOfWork));
         }

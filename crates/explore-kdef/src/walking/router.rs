@@ -81,28 +81,28 @@ impl<'a, G: Arcs> Router<'a, G> {
         window: Window,
         mut reached: impl FnMut(Vertex, Time) -> bool,
     ) {
-        self.reset(from, window, unguided);
-        while let Some((vertex, time)) = self.settle(unguided)
+        self.reset(from, window, no_estimate);
+        while let Some((vertex, time)) = self.settle(no_estimate)
             && reached(vertex, time)
         {
-            self.relax_all(vertex, window, unguided);
+            self.relax_all(vertex, window, no_estimate);
         }
     }
 
     /// A foremost journey inside `window`, if there is one.
     pub(crate) fn journey(&mut self, from: Vertex, to: Vertex, window: Window) -> Option<&[Leg]> {
-        self.guided_journey(from, to, window, unguided)
+        self.a_star_journey(from, to, window, no_estimate)
     }
 
-    /// The same by A*: no journey from a vertex takes less than its `guide`.
-    pub(crate) fn guided_journey(
+    /// The same by A*: no journey from a vertex takes less than its `estimate`.
+    pub(crate) fn a_star_journey(
         &mut self,
         from: Vertex,
         to: Vertex,
         window: Window,
-        guide: impl Fn(Vertex) -> Time + Copy,
+        estimate: impl Fn(Vertex) -> Time + Copy,
     ) -> Option<&[Leg]> {
-        self.arrival(from, to, window, guide)?;
+        self.arrival(from, to, window, estimate)?;
         self.journey.clear();
         let mut at = to;
         while at != from {
@@ -120,14 +120,14 @@ impl<'a, G: Arcs> Router<'a, G> {
         from: Vertex,
         to: Vertex,
         window: Window,
-        guide: impl Fn(Vertex) -> Time + Copy,
+        estimate: impl Fn(Vertex) -> Time + Copy,
     ) -> Option<Time> {
-        self.reset(from, window, guide);
+        self.reset(from, window, estimate);
         loop {
-            let (vertex, soonest) = self.settle(guide)?;
+            let (vertex, soonest) = self.settle(estimate)?;
             // Trying the target first spares the scan of a hub's other neighbours.
             if let Some(arc) = self.graph.arc_between(vertex, to) {
-                self.relax(vertex, to, arc, window, guide);
+                self.relax(vertex, to, arc, window, estimate);
             }
             let (known, next) = (
                 self.arrival[to.index()],
@@ -136,33 +136,38 @@ impl<'a, G: Arcs> Router<'a, G> {
             if known != UNREACHED && known <= soonest.max(next) {
                 return Some(known);
             }
-            self.relax_all(vertex, window, guide);
+            self.relax_all(vertex, window, estimate);
         }
     }
 
-    fn reset(&mut self, from: Vertex, window: Window, guide: impl Fn(Vertex) -> Time) {
+    fn reset(&mut self, from: Vertex, window: Window, estimate: impl Fn(Vertex) -> Time) {
         for vertex in self.touched.drain(..) {
             self.arrival[vertex.index()] = UNREACHED;
         }
         self.heap.clear();
         let arrival = window.start - self.graph.pause();
-        self.improve(from, arrival, arrival.saturating_add(guide(from)));
+        self.improve(from, arrival, arrival.saturating_add(estimate(from)));
     }
 
     #[inline]
-    fn settle(&mut self, guide: impl Fn(Vertex) -> Time) -> Option<(Vertex, Time)> {
+    fn settle(&mut self, estimate: impl Fn(Vertex) -> Time) -> Option<(Vertex, Time)> {
         loop {
             let Reverse((key, vertex)) = self.heap.pop()?;
-            if self.arrival[vertex.index()].saturating_add(guide(vertex)) == key {
+            if self.arrival[vertex.index()].saturating_add(estimate(vertex)) == key {
                 return Some((vertex, key));
             }
         }
     }
 
     #[inline]
-    fn relax_all(&mut self, from: Vertex, window: Window, guide: impl Fn(Vertex) -> Time + Copy) {
+    fn relax_all(
+        &mut self,
+        from: Vertex,
+        window: Window,
+        estimate: impl Fn(Vertex) -> Time + Copy,
+    ) {
         for &(to, arc) in self.graph.arcs_from(from) {
-            self.relax(from, to, arc, window, guide);
+            self.relax(from, to, arc, window, estimate);
         }
     }
 
@@ -173,7 +178,7 @@ impl<'a, G: Arcs> Router<'a, G> {
         to: Vertex,
         arc: u32,
         window: Window,
-        guide: impl Fn(Vertex) -> Time,
+        estimate: impl Fn(Vertex) -> Time,
     ) {
         self.work += 1;
         let ready = self.arrival[from.index()] + self.graph.pause();
@@ -181,7 +186,7 @@ impl<'a, G: Arcs> Router<'a, G> {
         if ready < known
             && let Some((departure, arrival)) = self.graph.cross(arc, ready)
             && arrival < known
-            && let key = arrival.saturating_add(guide(to))
+            && let key = arrival.saturating_add(estimate(to))
             && key <= window.end
         {
             self.parent[to.index()] = (from, departure);
@@ -197,6 +202,6 @@ impl<'a, G: Arcs> Router<'a, G> {
     }
 }
 
-fn unguided(_: Vertex) -> Time {
+fn no_estimate(_: Vertex) -> Time {
     0
 }

@@ -7,7 +7,8 @@ use std::time::Duration;
 use explore_kdef::generate::{crossing_rails, grid, random_outages};
 use explore_kdef::tgraph_core::generate::{bursty_contacts, uniform_contacts, uniform_intervals};
 use explore_kdef::tgraph_core::{Budget, StopFlag, Time, random};
-use explore_kdef::{Algorithm, Options};
+use explore_kdef::tgraph_search::Settings;
+use explore_kdef::{Algorithm, Exploration, Options};
 
 use crate::support::{brute_force, checked, connected, intervals, shifted, using};
 
@@ -102,6 +103,21 @@ fn an_endless_search_reports_progress_and_returns_its_best_when_stopped() {
     });
     assert!(checked(&graph, 0, &Options::new().with_budget(budget)).visited() > 100);
     assert_eq!(reports.load(Ordering::Relaxed), 3);
+}
+
+#[test]
+fn statistics_name_the_tactics_that_ran_and_settings_leave_them_out() {
+    let graph = uniform_contacts(90, 1000, 500, 2).unwrap().to_intervals();
+    let brief = Settings::new().with_effort(0.1);
+    let [priced, unpriced] = [brief.clone(), brief.without("price-bound")]
+        .map(|settings| checked(&graph, 0, &Options::new().with_search(settings)));
+    let bound_gains = |answer: &Exploration| {
+        let mut entries = answer.statistics().iter();
+        entries.find_map(|entry| (entry.tactic == "price-bound").then_some(entry.bound_gains))
+    };
+    assert!(bound_gains(&priced) > Some(0));
+    assert_eq!(bound_gains(&unpriced), None);
+    assert!(priced.visited_bound() < unpriced.visited_bound());
 }
 
 #[test]
