@@ -53,7 +53,39 @@ pub(super) fn instances() -> Vec<Instance> {
         ("dead-end", Source::Case("dead-end.csv.gz"), from_zero),
         ("windows", Source::Case("windows.csv.gz"), from_zero),
     ];
-    let generated: [(&str, Sense, Make); _] = [
+
+    let logs = logs.map(|(name, file, start, sense)| {
+        let source = Source::Public(file);
+        Instance::new(format!("explore/{name}"), source, sense, move |run| {
+            let dataset = read(source)?;
+            let twenty_seconds = 20 * 10_u64.pow(dataset.unit().decimals().into());
+            let dataset = dataset.coarsened(NonZeroU64::try_from(twenty_seconds)?)?;
+            solve(dataset.graph(), &from_label(&dataset, start)?, sense, run)
+        })
+    });
+    let files = files.map(|(name, source, ask)| {
+        Instance::new(format!("explore/{name}"), source, Least, move |run| {
+            let dataset = read(source)?;
+            solve(dataset.graph(), &ask(&dataset)?, Least, run)
+        })
+    });
+    let made = |source| {
+        move |(name, sense, make): (&str, Sense, Make)| {
+            Instance::new(format!("explore/{name}"), source, sense, move |run| {
+                let (graph, round) = make()?;
+                solve(graph.view(), &round, sense, run)
+            })
+        }
+    };
+    (logs.into_iter().chain(files))
+        .chain(families().into_iter().map(made(Source::Generated)))
+        .chain(small_families().into_iter().map(made(Source::Checked)))
+        .collect()
+}
+
+/// Seeded families that are unlike the files.
+fn families() -> Vec<(&'static str, Sense, Make)> {
+    vec![
         ("failing-grid", Least, || {
             Ok((failing(lattice(16)?, 80, 30, 600)?, from_first()))
         }),
@@ -93,8 +125,12 @@ pub(super) fn instances() -> Vec<Instance> {
         ("bursty-contacts", Least, || {
             Ok((bursty_contacts(60, 5_000, 50_000, 1)?.into(), from_first()))
         }),
-    ];
-    let checked: [(&str, Sense, Make); _] = [
+    ]
+}
+
+/// The instances of the check in CI.
+fn small_families() -> Vec<(&'static str, Sense, Make)> {
+    vec![
         ("check-failing-grid", Least, || {
             Ok((failing(lattice(9)?, 30, 20, 300)?, from_first()))
         }),
@@ -132,45 +168,12 @@ pub(super) fn instances() -> Vec<Instance> {
         ("check-rails", Least, || {
             Ok((crossing_rails(44, 8, 250)?.into(), returning()))
         }),
-    ];
-
-    let logs = logs.map(|(name, file, start, sense)| {
-        let source = Source::Public(file);
-        Instance::new(format!("explore/{name}"), source, sense, move |run| {
-            let dataset = read(source)?;
-            let twenty_seconds = 20 * 10_u64.pow(dataset.unit().decimals().into());
-            let dataset = dataset.coarsened(NonZeroU64::try_from(twenty_seconds)?)?;
-            solve(dataset.graph(), &from_label(&dataset, start)?, sense, run)
-        })
-    });
-    let files = files.map(|(name, source, ask)| {
-        Instance::new(format!("explore/{name}"), source, Least, move |run| {
-            let dataset = read(source)?;
-            solve(dataset.graph(), &ask(&dataset)?, Least, run)
-        })
-    });
-    let made = |source| {
-        move |(name, sense, make): (&str, Sense, Make)| {
-            Instance::new(format!("explore/{name}"), source, sense, move |run| {
-                let (graph, round) = make()?;
-                solve(graph.view(), &round, sense, run)
-            })
-        }
-    };
-    (logs.into_iter().chain(files))
-        .chain(generated.map(made(Source::Generated)))
-        .chain(checked.map(made(Source::Checked)))
-        .collect()
+    ]
 }
 
 /// Scores the vertices visited, or with [`Least`] the duration. Each vertex that the walk then falls
 /// short of its bound adds the graph's whole lifetime.
-pub(super) fn solve(
-    graph: AnyGraphRef<'_>,
-    round: &Round,
-    sense: Sense,
-    run: &Run,
-) -> Result<Score> {
+fn solve(graph: AnyGraphRef<'_>, round: &Round, sense: Sense, run: &Run) -> Result<Score> {
     let options = Options::new()
         .with_seed(run.seed)
         .with_budget(run.budget())
