@@ -69,11 +69,11 @@ pub(crate) mod annealing {
     /// A fresh run starts at this share of the span that a typical unit of activity belongs to.
     pub(crate) const HOT: f64 = 0.3;
     /// Every run ends at this share of the mean span of an interval.
-    pub(crate) const COLD: f64 = 0.04;
+    pub(crate) const COLD: f64 = 0.02;
     /// A reheated run starts at least this many times as hot as it ends.
     pub(crate) const LEAST_REHEAT: f64 = 3.0;
     /// With less effort than this, a run from high temperature cannot beat a fair cover.
-    pub(crate) const SHORTEST_RUN: u64 = 96;
+    pub(crate) const SHORTEST_RUN: u64 = 48;
     /// A run has this many temperatures.
     pub(crate) const STAGES: u64 = 64;
     /// A shrinking move that costs this many temperatures too much is dropped before any trimming.
@@ -95,8 +95,6 @@ pub(crate) mod prices {
 pub(crate) mod branching {
     /// A node starts from its parent's prices, and improves them by this many passes.
     pub(crate) const PASSES: u64 = 4;
-    /// The rest of a node costs about as much as this many passes.
-    pub(crate) const OVERHEAD_PASSES: u64 = 4;
     /// A member without an anchor has three branches instead of two, so it must offer more.
     pub(crate) const THREE_WAY_DISCOUNT: f64 = 0.35;
 }
@@ -135,7 +133,7 @@ pub(crate) mod longest {
     /// The local searches of one round, which threads share.
     pub(crate) const EJECTION_RUNS: usize = 2;
     /// A search first aims to close its gap in this many tries, and each has that share of its work.
-    pub(crate) const TRIES: u64 = 6;
+    pub(crate) const TRIES: u64 = 4;
     /// A vertex compares this many ways to divide its spells between left and right.
     pub(crate) const DIVISIONS: usize = 8;
     /// The cores that are searched exactly. The cost is exponential in their spells.

@@ -10,7 +10,7 @@ use super::decision::{Decision, branching_decisions};
 use super::prices::raise_prices;
 use super::subproblem::{Duty, Priced, Subproblem};
 use crate::instance::{Instance, Ranks};
-use crate::tuning::branching::{OVERHEAD_PASSES, PASSES};
+use crate::tuning::branching::PASSES;
 use crate::tuning::work::PASS_WORK;
 
 /// Pays for `passes` passes over `problem`, unless the work is already over.
@@ -117,7 +117,8 @@ impl BranchAndBound {
                 self.found = Some(self.trail.clone());
                 break;
             }
-            spend(meter, &problem, OVERHEAD_PASSES)?;
+            // The rest of a node costs about as much as its passes, which charge their own work.
+            spend(meter, &problem, PASSES)?;
             // The bound has this much to gain at each member, so it must be about this precise.
             let slack = (self.cutoff - bound.max(paid)) as f64 / problem.members.len() as f64;
             raise_prices(&mut problem, PASSES, (2.0 * slack, 0.6 * slack), meter);

@@ -131,8 +131,9 @@ impl Tactic<Part> for CuttingPlanes {
         "cutting-planes"
     }
 
+    /// Cuts gain nothing until they overtake the other bounds, which can take most of their work.
     fn bid(&self, _: &Part) -> Option<Bid> {
-        Some(Bid::share(0.4).at_least(self.least_work))
+        Some(Bid::share(0.35).at_least(self.least_work).steady_if(true))
     }
 
     fn run(&mut self, part: &Part, turn: &mut Turn<'_>) -> Option<Finding> {
