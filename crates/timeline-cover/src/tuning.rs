@@ -61,7 +61,7 @@ pub(crate) mod rounds {
     /// A component of at most this many rows goes straight to an exact search, with this work.
     pub(crate) const TINY: usize = 32;
     pub(crate) const TINY_WORK: u64 = 1 << 20;
-    /// Beyond this many rows, an exact search is tried only where the gap is small.
+    /// Beyond this many rows, `auto` tries no exact search.
     pub(crate) const SMALL: usize = 2000;
 }
 
@@ -80,6 +80,7 @@ pub(crate) mod annealing {
     pub(crate) const HOPELESS: f64 = 6.0;
 }
 
+/// Coordinate ascent on the Lagrangian multipliers, or prices.
 pub(crate) mod prices {
     /// The first passes gain the most, so up to this many they get more work.
     pub(crate) const EARLY_PASSES: u64 = 8;
@@ -87,16 +88,8 @@ pub(crate) mod prices {
     pub(crate) const BOUND_PASSES: u64 = 40;
     /// A price moves this share of the way to its best value. A full step oscillates.
     pub(crate) const DAMPING: f64 = 0.8;
-    /// More members than this outgrow the cache, so their scans are fetched a batch ahead.
-    pub(crate) const CACHED_MEMBERS: usize = 1 << 14;
-    pub(crate) const BATCH: usize = 128;
-}
-
-pub(crate) mod branching {
-    /// A node starts from its parent's prices, and improves them by this many passes.
-    pub(crate) const PASSES: u64 = 4;
-    /// A member without an anchor has three branches instead of two, so it must offer more.
-    pub(crate) const THREE_WAY_DISCOUNT: f64 = 0.35;
+    /// A node of branch and bound starts from its parent's prices, and improves them by this many passes.
+    pub(crate) const NODE_PASSES: u64 = 4;
 }
 
 /// Several intervals for each vertex, and windows that are not expanded.
@@ -148,40 +141,38 @@ pub(crate) mod cuts {
     pub(crate) const LEAST_WORK_PER_PAIR: u64 = 1500;
     /// For the conflicts or the packing, for the first inequalities, and for each further member of one.
     pub(crate) const BYTES_PER_CONTACT: u64 = 64;
-    pub(crate) const BYTES_PER_PAIR: u64 = 600;
-    pub(crate) const BYTES_PER_MEMBER: u64 = 100;
+    pub(crate) const BYTES_PER_PAIR: u64 = 900;
+    pub(crate) const BYTES_PER_MEMBER: u64 = 150;
 
     /// Covers are suggested by the literals above these values. The lower ones need more mending.
     pub(crate) const THRESHOLDS: [f32; 3] = [0.3, 0.4, 0.52];
-    /// It tries this often to shrink a cycle before it pays for it. The first try gains the most.
-    pub(crate) const REROOTINGS: usize = 3;
 
-    /// The steps of the linear program between two searches for rules. Fewer leave it too unsettled.
+    /// The steps of the linear program between two searches for cuts. Fewer leave it too unsettled.
     pub(crate) const STEPS: u32 = 24;
-    /// Each way of searching for rules gets the work of this many steps.
+    /// Each way of searching for cuts gets the work of this many steps.
     pub(crate) const SEARCH_STEPS: u64 = 12;
-    /// How fast prices move, for their size. Faster ones get there sooner, and then jitter.
-    pub(crate) const PACE: f64 = 1.0;
+    /// How fast duals move, for their size. Faster ones get there sooner, and then jitter.
+    pub(crate) const PACE: f64 = 0.5;
     /// The first rounds are short and fast. Cliques are then easy to find and gain the most, and a
     /// dense graph can afford few rounds.
     pub(crate) const OPENING_ROUNDS: u64 = 8;
     pub(crate) const OPENING_STEPS: u32 = 8;
     pub(crate) const OPENING_PACE: f64 = 4.0;
-    /// The last one part in this many of the work adds no rule, and lets the prices settle slowly.
+    /// The last one part in this many of the work adds no cut, and lets the duals settle slowly.
     pub(crate) const SETTLING: u64 = 8;
     pub(crate) const SETTLING_PACE: f64 = 0.15;
-    /// Literals start between the half of a bare pair and the quarter of a contact's four.
-    pub(crate) const FIRST_VALUE: f64 = 0.3;
-    /// A rule goes after this many rounds without a price. Finding it again is cheaper than keeping it.
+    /// A cut goes after this many rounds with a dual of 0. Finding it again is cheaper than keeping it.
     pub(crate) const IDLE_ROUNDS: u32 = 2;
     /// Searches see the values in steps of this size, which leaves them few literals to look at.
-    pub(crate) const GRAIN: f32 = 0.03;
+    pub(crate) const GRAIN: f32 = 0.02;
     /// A smaller violation is mostly the error of the unsettled program.
     pub(crate) const LEAST_VIOLATION: f32 = 0.03;
     /// A greedy search scales each value down by up to this share. Plain greed repeats itself.
     pub(crate) const NOISE: f32 = 0.8;
     /// Deepening a clique takes time quadratic in its size.
     pub(crate) const LARGEST_CLIQUE: usize = 64;
+    /// Each hop counts as this much more, since short cycles say more.
+    pub(crate) const HOP_LENGTH: f32 = 0.02;
     /// A literal lies in at most this many new cycles, which spreads them over the graph.
     pub(crate) const USES: u8 = 3;
     /// Gathering a pool costs about as much as growing this many clusters in it.

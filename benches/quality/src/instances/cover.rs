@@ -37,9 +37,10 @@ pub(super) fn instances() -> Vec<Instance> {
     let generated: [(&str, Objective, usize, Make); _] = [
         ("sparse", Total, 1, || uniform(1_000, 4_000, 1_000_000)),
         ("few-times", Total, 1, || uniform(150, 1_200, 4)),
+        ("two-times", Total, 1, || two_times(3_000, 3_300)),
         ("large", Total, 1, || uniform(20_000, 300_000, 1_000_000)),
         ("provable", Total, 1, || uniform(50, 260, 1_000_000)),
-        ("planted", Total, 1, || planted(1_000, 1)),
+        ("planted", Total, 1, || planted(10_000, 1)),
         ("odd-cycles", Total, 1, || odd_cycles(100, 101)),
         ("many-parts", Total, 1, || islands(10_000, 5, 16)),
         ("many-parts-k2", Total, 2, || islands(2_000, 4, 24)),
@@ -136,6 +137,14 @@ fn lasting(vertices: usize, rows: usize, steps: Time, longest: Time) -> Result<T
 fn planted(vertices: usize, shifts: usize) -> Result<TemporalGraph> {
     let truth = planted_shifts(vertices, 10 * vertices * shifts, 100_000, 4_000, shifts, 1)?;
     Ok(truth.into_graph().into())
+}
+
+/// A random graph that is present at two times. The least span is its least odd cycle transversal.
+fn two_times(vertices: usize, edges: usize) -> Result<TemporalGraph> {
+    let graph = uniform_contacts(vertices, edges, 1, 1)?;
+    let contacts = graph.contacts().iter();
+    let twice = contacts.flat_map(|one| [1, 2].map(|time| (one.u.id(), one.v.id(), time)));
+    Ok(ContactGraph::from_triples(twice)?.into())
 }
 
 /// A chain of cycles of odd length, present at two times. Each cycle adds 1 to the least span.

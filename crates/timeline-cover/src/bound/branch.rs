@@ -10,7 +10,7 @@ use super::decision::{Decision, branching_decisions};
 use super::prices::raise_prices;
 use super::subproblem::{Duty, Priced, Subproblem};
 use crate::instance::{Instance, Ranks};
-use crate::tuning::branching::PASSES;
+use crate::tuning::prices::NODE_PASSES;
 use crate::tuning::work::PASS_WORK;
 
 /// Pays for `passes` passes over `problem`, unless the work is already over.
@@ -24,7 +24,6 @@ fn spend(meter: &mut Meter<'_>, problem: &Subproblem, passes: u64) -> Result<(),
 }
 
 /// A branch that is still to be searched.
-#[derive(Clone)]
 struct Node {
     parent: Arc<Subproblem>,
     decision: Option<Decision>,
@@ -78,16 +77,6 @@ impl BranchAndBound {
         cutoff: u128,
         meter: &mut Meter<'_>,
     ) -> Option<Vec<Ranks>> {
-        let duties = self.run(cutoff, meter)?;
-        let mut cover = vec![Ranks::NONE; instance.vertex_count()];
-        for (vertex, tick) in duties {
-            let rank = instance.ticks.partition_point(|&earlier| earlier < tick);
-            cover[vertex as usize].include(rank as u32);
-        }
-        Some(cover)
-    }
-
-    fn run(&mut self, cutoff: u128, meter: &mut Meter<'_>) -> Option<Vec<Duty>> {
         self.cutoff = self.cutoff.min(cutoff);
         let most_contacts = meter.budget().memory_limit() / 8 / size_of::<Priced>() as u64;
         while let Some(node) = self.stack.pop() {
@@ -96,7 +85,13 @@ impl BranchAndBound {
                 break;
             }
         }
-        self.found.take()
+        let duties = self.found.take()?;
+        let mut cover = vec![Ranks::NONE; instance.vertex_count()];
+        for (vertex, tick) in duties {
+            let rank = instance.ticks.partition_point(|&earlier| earlier < tick);
+            cover[vertex as usize].include(rank as u32);
+        }
+        Some(cover)
     }
 
     fn expand(&mut self, node: &Node, meter: &mut Meter<'_>) -> Result<(), Halt> {
@@ -118,16 +113,16 @@ impl BranchAndBound {
                 break;
             }
             // The rest of a node costs about as much as its passes, which charge their own work.
-            spend(meter, &problem, PASSES)?;
+            spend(meter, &problem, NODE_PASSES)?;
             // The bound has this much to gain at each member, so it must be about this precise.
             let slack = (self.cutoff - bound.max(paid)) as f64 / problem.members.len() as f64;
-            raise_prices(&mut problem, PASSES, (2.0 * slack, 0.6 * slack), meter);
-            let Some((problem, certificate)) =
-                self.solve_all_but_largest(problem, &mut paid, meter)?
-            else {
-                break;
-            };
+            raise_prices(&mut problem, NODE_PASSES, (2.0 * slack, 0.6 * slack), meter);
+            let certificate = Certificate::new(&problem);
             bound = bound.max(paid + certificate.bound());
+            if bound >= self.cutoff {
+                break;
+            }
+            // Reduced-cost fixing: a duty is forced if the bound without it reaches the cutoff.
             let (forced, margins) = certificate.consequences(&problem, self.cutoff - paid);
             current = Arc::new(problem);
             duties = forced;
@@ -166,44 +161,5 @@ impl BranchAndBound {
             spend(meter, &rest, 1)?;
             rest = rest.after(&free, &mut self.trail).0;
         }
-    }
-
-    /// Solves the smaller components and returns the largest, or `None` if the cutoff is reached.
-    /// Each nested search has at most half of the contacts, so at most 31 are open at once.
-    fn solve_all_but_largest(
-        &mut self,
-        problem: Subproblem,
-        paid: &mut u128,
-        meter: &mut Meter<'_>,
-    ) -> Result<Option<(Subproblem, Certificate)>, Halt> {
-        let certified = |part| {
-            let certificate = Certificate::new(&part);
-            (part, certificate)
-        };
-        let mut parts: Vec<_> = problem
-            .into_components()
-            .into_iter()
-            .map(certified)
-            .collect();
-        let mut unpaid: u128 = parts
-            .iter()
-            .map(|(_, certificate)| certificate.bound())
-            .sum();
-        if *paid + unpaid >= self.cutoff {
-            return Ok(None);
-        }
-        let largest = parts.pop();
-        for (part, certificate) in parts {
-            unpaid -= certificate.bound();
-            let mut search = Self::new(part);
-            let found = search.run(self.cutoff - *paid - unpaid, meter);
-            if !search.stack.is_empty() {
-                return Err(Halt::OutOfWork);
-            }
-            let Some(duties) = found else { return Ok(None) };
-            self.trail.extend(duties);
-            *paid += search.cutoff;
-        }
-        Ok(largest)
     }
 }

@@ -1,4 +1,4 @@
-//! The price bound in exact arithmetic.
+//! The Lagrangian bound in exact arithmetic.
 
 use super::scale::{NOTHING, Scale};
 use super::subproblem::{Anchor, Duty, Subproblem};

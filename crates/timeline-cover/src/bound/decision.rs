@@ -1,7 +1,6 @@
 //! What to branch on.
 
 use super::subproblem::{Anchor, Duty, Subproblem};
-use crate::tuning::branching::THREE_WAY_DISCOUNT;
 
 /// Where a member's interval lies relative to a tick.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,12 +62,8 @@ pub(super) fn branching_decisions(
     for (member, _, _, doubt) in doubts() {
         totals[member as usize] += doubt;
     }
-    let merit = |member: usize| match problem.members[member].anchor {
-        Anchor::None => THREE_WAY_DISCOUNT * totals[member],
-        _ => totals[member],
-    };
     let member = (0..totals.len())
-        .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
+        .max_by(|&a, &b| totals[a].total_cmp(&totals[b]))
         .unwrap_or(0);
 
     let anchor = problem.members[member].anchor;

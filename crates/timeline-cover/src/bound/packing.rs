@@ -11,7 +11,6 @@ use std::ops::Range;
 use tgraph_core::work::{Halt, Meter};
 
 use crate::instance::Instance;
-use crate::tuning::cuts::REROOTINGS;
 use crate::tuning::work::LOOKUP_WORK;
 
 /// The gap that follows a slot, with the vertex of that slot.
@@ -73,19 +72,6 @@ impl Packing {
             let Some(mut core) = self.probe(instance, (self.next, slot), meter) else {
                 continue;
             };
-            // The way to a cycle is no part of it, so look again from where the contradiction was.
-            for _ in 0..REROOTINGS {
-                let (vertex, slot) = core[0];
-                let kept = &self.kept[vertex as usize];
-                let is_open = kept.contains(&slot) && kept.contains(&(slot + 1));
-                match is_open
-                    .then(|| self.probe(instance, core[0], meter))
-                    .flatten()
-                {
-                    Some(smaller) if smaller.len() < core.len() => core = smaller,
-                    _ => break,
-                }
-            }
             core.sort_unstable();
             core.dedup();
             let gaps = core.iter().map(|&(_, slot)| self.gaps[slot as usize]);
@@ -104,7 +90,7 @@ impl Packing {
         slots.max_by_key(gap).filter(|slot| gap(slot) > 0)
     }
 
-    /// Gaps of which every cover spans one, with repeats, the first of them at a contradiction.
+    /// Gaps of which every cover spans one, with repeats.
     /// If there are none, the vertex keeps to one side of `gap` for good.
     fn probe(&mut self, instance: &Instance, gap: Gap, meter: &mut Meter<'_>) -> Option<Vec<Gap>> {
         let (vertex, slot) = gap;

@@ -1,6 +1,6 @@
-//! Raising the price bound.
+//! The Lagrangian bound, raised by smoothed coordinate ascent.
 //!
-//! Give each contact a price of at least 0, and let each member choose the interval of greatest
+//! Give each contact a multiplier, or price, of at least 0. Each member chooses the interval of greatest
 //! profit: the prices inside it, less its length. The sum of prices, less the sum of profits, is at
 //! most the span of any cover.
 //!
@@ -9,13 +9,11 @@
 //! stalls at corners, so they are smoothed, by a width that shrinks from pass to pass. The results
 //! are only proposals. The certificate turns them into a proof.
 
-use std::hint::black_box;
-
 use tgraph_core::work::Meter;
 
 use super::smooth::{NOTHING, SmoothMax, larger};
 use super::subproblem::{Priced, Subproblem};
-use crate::tuning::prices::{BATCH, CACHED_MEMBERS, DAMPING};
+use crate::tuning::prices::DAMPING;
 use crate::tuning::work::PASS_WORK;
 
 /// The best profits among the contacts that a pass has seen.
@@ -68,31 +66,14 @@ pub(super) fn raise_prices(
         // The first pass has no messages to go by, and only writes them.
         let step = if pass == 0 { 0.0 } else { DAMPING };
         let count = messages.len();
-        let index = |passed: usize| {
-            if is_forward {
+        for passed in 0..count {
+            let index = if is_forward {
                 passed
             } else {
                 count - 1 - passed
-            }
-        };
-        for first in (0..count).step_by(BATCH) {
-            let batch = (first..count.min(first + BATCH)).map(index);
-            if scans.len() > CACHED_MEMBERS {
-                // Loads that depend on nothing overlap their cache misses, which `update` cannot.
-                let ends = batch.clone().flat_map(|index| problem.contacts[index].ends);
-                black_box(ends.fold(0, |bits, member| {
-                    bits ^ scans[member as usize].tick.to_bits()
-                }));
-            }
-            for index in batch {
-                update(
-                    &mut problem.contacts[index],
-                    &mut messages[index],
-                    &mut scans,
-                    max,
-                    step,
-                );
-            }
+            };
+            let contact = &mut problem.contacts[index];
+            update(contact, &mut messages[index], &mut scans, max, step);
         }
     }
 }

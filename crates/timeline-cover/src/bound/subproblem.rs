@@ -1,16 +1,13 @@
 //! What is left to decide once some contacts have been given to one of their ends.
 //!
 //! A vertex that must be active at some times splits into two independent members: its start, which
-//! can only move earlier, and its end, which can only move later. So subproblems fall apart into
-//! components much sooner than the graph does.
-
-use tgraph_core::petgraph::unionfind::UnionFind;
+//! can only move earlier, and its end, which can only move later.
 
 use crate::instance::Instance;
 
 const UNSEEN: u32 = u32::MAX;
 
-/// A tick at which a member is active already. The price bound treats it as a contact that pays
+/// A tick at which a member is active already. The Lagrangian bound treats it as a contact that pays
 /// more than any interval costs.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Anchor {
@@ -48,7 +45,6 @@ pub(super) struct Priced {
 /// A member, or on a trail a vertex, and a tick at which it must be active.
 pub(super) type Duty = (u32, u64);
 
-#[derive(Clone, Default)]
 pub(super) struct Subproblem {
     pub(super) members: Vec<Member>,
     /// In time order.
@@ -148,42 +144,5 @@ impl Subproblem {
             .filter(|(_, (member, (first, last)))| member.anchor == Anchor::None && first == last)
             .map(|(id, (_, (tick, _)))| (id, tick))
             .collect()
-    }
-
-    /// The connected components, smallest first.
-    pub(super) fn into_components(self) -> Vec<Self> {
-        let mut sets = UnionFind::<u32>::new(self.members.len());
-        let merges = self
-            .contacts
-            .iter()
-            .filter(|c| sets.union(c.ends[0], c.ends[1]));
-        if merges.count() + 1 == self.members.len() {
-            return vec![self];
-        }
-        let mut parts: Vec<Self> = Vec::new();
-        let mut part_of_root = vec![UNSEEN; self.members.len()];
-        let mut places = Vec::with_capacity(self.members.len());
-        for (id, &member) in (0..).zip(&self.members) {
-            let part = &mut part_of_root[sets.find_mut(id) as usize];
-            if *part == UNSEEN {
-                *part = parts.len() as u32;
-                parts.push(Self {
-                    horizon: self.horizon,
-                    ..Self::default()
-                });
-            }
-            let members = &mut parts[*part as usize].members;
-            places.push((*part, members.len() as u32));
-            members.push(member);
-        }
-        for contact in self.contacts {
-            let [(part, u), (_, v)] = contact.ends.map(|member| places[member as usize]);
-            parts[part as usize].contacts.push(Priced {
-                ends: [u, v],
-                ..contact
-            });
-        }
-        parts.sort_by_key(|part| part.contacts.len());
-        parts
     }
 }

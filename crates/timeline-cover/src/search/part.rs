@@ -40,15 +40,12 @@ pub(super) struct Part<C: Covers> {
     pub(super) best: C::Cover,
     pub(super) span: u128,
     pub(super) bound: u128,
-    /// What the Lagrangian relaxation alone proves.
-    pub(super) lagrangian_bound: u128,
 }
 
 /// Valid covers, which need not be short, and a valid bound.
 pub(super) struct Finding<C: Covers> {
     pub(super) covers: Vec<C::Cover>,
     pub(super) bound: u128,
-    pub(super) is_lagrangian: bool,
 }
 
 impl<C: Covers> Finding<C> {
@@ -56,7 +53,6 @@ impl<C: Covers> Finding<C> {
         Self {
             covers: covers.into_iter().collect(),
             bound,
-            is_lagrangian: false,
         }
     }
 }
@@ -66,7 +62,6 @@ impl<C: Covers> Part<C> {
         Self {
             span: instance.span(&cover),
             best: cover,
-            lagrangian_bound: 0,
             vertices,
             instance,
             bound,
@@ -98,9 +93,6 @@ impl<C: Covers> tgraph_search::Part for Part<C> {
         }
         let raised = finding.bound.saturating_sub(self.bound);
         self.bound += raised;
-        if finding.is_lagrangian {
-            self.lagrangian_bound = self.lagrangian_bound.max(finding.bound);
-        }
         Gain::new((old_span - self.span) as f64, raised as f64)
     }
 }

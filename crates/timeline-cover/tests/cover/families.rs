@@ -1,13 +1,19 @@
 //! `auto` on families that are beyond brute force, and unlike each other.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rand::RngExt;
 use timeline_cover::tgraph_core::{Budget, ContactGraph, GraphRef, TemporalGraph, random};
 use timeline_cover::tgraph_search::Settings;
-use timeline_cover::{Algorithm, Cover, Objective, Options, solve};
+use timeline_cover::{Algorithm, Cover, Error, Objective, Options, solve};
 
 use crate::brute_force::{random_graph, random_windows, run};
+
+const SEARCHES: [(Objective, usize); 3] = [
+    (Objective::Total, 1),
+    (Objective::Total, 2),
+    (Objective::Max, 2),
+];
 
 /// The cover after the first few rounds of search.
 fn brief(graph: GraphRef<'_>, objective: Objective, intervals: usize) -> Cover {
@@ -90,18 +96,64 @@ fn auto_beats_the_plain_cover_and_never_loses_by_more_intervals() {
 }
 
 #[test]
-fn several_intervals_do_not_depend_on_the_threads() {
+fn no_search_depends_on_the_threads() {
     for graph in &families()[4..6] {
-        for &objective in Objective::ALL {
+        for (objective, intervals) in SEARCHES {
             let on = |threads| {
                 let pool = rayon::ThreadPoolBuilder::new()
                     .num_threads(threads)
                     .build()
                     .unwrap();
-                pool.install(|| brief(graph.view(), objective, 2))
+                pool.install(|| brief(graph.view(), objective, intervals))
             };
             assert_eq!(on(1), on(3));
         }
+    }
+}
+
+#[test]
+fn any_tactic_can_be_left_out_and_the_statistics_say_so() {
+    let mut names = BTreeSet::new();
+    let graphs: [TemporalGraph; 2] = [
+        random_graph(12, 600, 5000, 1).into(),
+        random_windows(24, 150, 2000, 300, 1).into(),
+    ];
+    for graph in &graphs {
+        for (objective, intervals) in SEARCHES {
+            let whole = brief(graph.view(), objective, intervals);
+            for left_out in whole.statistics() {
+                names.insert(left_out.tactic);
+                let settings = Settings::new().with_effort(0.001).without(left_out.tactic);
+                let options = Options::new()
+                    .with_objective(objective)
+                    .with_intervals(intervals)
+                    .with_search(settings);
+                let cover = solve(graph, &options).unwrap();
+                assert_eq!(cover.verify(graph), Ok(()));
+                assert!(cover.lower_bound() <= whole.span() && whole.lower_bound() <= cover.span());
+                assert!(
+                    cover
+                        .statistics()
+                        .iter()
+                        .all(|one| one.tactic != left_out.tactic)
+                );
+            }
+        }
+    }
+    assert_eq!(names.len(), 11, "{names:?}");
+}
+
+#[test]
+fn exact_fails_when_its_work_ends_before_a_proof() {
+    let graph = random_graph(25, 900, 12, 1);
+    for (objective, intervals) in SEARCHES {
+        let options = Options::new()
+            .with_algorithm(Algorithm::Exact)
+            .with_objective(objective)
+            .with_intervals(intervals)
+            .with_search(Settings::new().with_effort(0.0));
+        let result = solve(&graph, &options);
+        assert!(matches!(result, Err(Error::WorkLimit { .. })), "{result:?}");
     }
 }
 

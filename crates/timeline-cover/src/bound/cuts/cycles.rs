@@ -11,7 +11,7 @@ use tgraph_core::work::Meter;
 use super::conflicts::{Conflicts, Literal};
 use super::inequalities::Inequalities;
 use super::levels::Levels;
-use crate::tuning::cuts::{LEAST_VIOLATION, USES};
+use crate::tuning::cuts::{HOP_LENGTH, LEAST_VIOLATION, USES};
 use crate::tuning::work::{LOOKUP_WORK, SCAN_WORK};
 
 #[derive(Clone, Copy)]
@@ -122,7 +122,7 @@ impl Search<'_> {
                     closing = closing
                         .filter(|best| best.0 <= whole)
                         .or(Some((whole, other)));
-                } else if distance < theirs.distance.min(0.5)
+                } else if distance < theirs.distance.min(0.5) - HOP_LENGTH
                     && !theirs.is_settled
                     && self.uses[other as usize] < USES
                 {
@@ -153,7 +153,9 @@ impl Search<'_> {
     fn reach(&mut self, level: u32, label: Label) {
         self.labels[level as usize] = label;
         self.reached.push(level);
-        self.queue.push(Reverse((label.distance.to_bits(), level)));
+        // Of paths about equally long, those with fewer hops give stronger inequalities.
+        let key = label.distance + HOP_LENGTH * label.hops as f32;
+        self.queue.push(Reverse((key.to_bits(), level)));
     }
 
     fn row(&mut self, level: u32, meter: &mut Meter<'_>) -> (u32, u32) {

@@ -13,7 +13,7 @@ use super::inequalities::Inequalities;
 use super::isotonic::Chains;
 use crate::bound::scale::{ONE, fixed, whole_ticks};
 use crate::instance::Instance;
-use crate::tuning::cuts::{FIRST_VALUE, IDLE_ROUNDS};
+use crate::tuning::cuts::IDLE_ROUNDS;
 
 pub(super) struct Program {
     /// The variables, in order, so that each chain is a run. The value of each says how true it is,
@@ -133,8 +133,7 @@ impl Program {
             let lifetime = instance.length(instance.ranks_of(instance.row(chain(member) / 2)));
             lifetime as f64 / f64::from(counts[chain(member) as usize])
         };
-        let values = vec![FIRST_VALUE; self.literals.len()];
-        let mut warm = lp::Program::new(self.gains(instance), values);
+        let mut warm = lp::Program::new(self.gains(instance), self.lp.values().to_vec());
         warm.add_rows(self.lp.rows().map(|mut row| {
             row.dual = 0.5 * share(row.plus[0]).min(share(row.plus[1]));
             row

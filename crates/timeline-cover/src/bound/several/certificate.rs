@@ -1,4 +1,4 @@
-//! The price bound for several spells, in exact arithmetic.
+//! The Lagrangian bound for several spells, in exact arithmetic.
 //!
 //! What all quotas are owed, less the best profit of each vertex, is at most the span of any cover.
 //! A price is spread evenly over its slot, so the bound also holds for spells that end inside one.

@@ -109,7 +109,7 @@ impl ExactSearch {
         let stops = pricing.slots.stops.len() as u64;
         let affordable = meter.left() / STATE_WORK / stops;
         let roomy = self.bytes / (4 * stops + STATE_BYTES);
-        let passes = (meter.left() / 4 / pricing.pass_work()).max(FEWEST_PASSES);
+        let passes = (meter.left() / 2 / pricing.pass_work()).max(FEWEST_PASSES);
         pricing.raise(span, passes, meter);
 
         let certificate = Certificate::new(pricing);

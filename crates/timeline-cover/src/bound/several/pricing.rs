@@ -1,8 +1,8 @@
-//! Raising the price bound for several spells.
+//! The Lagrangian bound for several spells, raised by smoothed coordinate ascent.
 //!
-//! Each quota has a price, which its members earn while they are active. Each vertex pays a *rent*
-//! for a spell, in place of its limit, so that a pass costs the same at any limit. Prices move as in
-//! [`prices`](crate::bound::prices), and a rent moves until its vertex wants just its limit.
+//! Each quota has a multiplier, or *price*, which its members earn while they are active. The limit on
+//! a vertex's spells has one too, the *rent* of a spell, so that a pass costs the same at any limit.
+//! Prices move as in [`prices`](crate::bound::prices), and a rent until its vertex wants just its limit.
 
 use tgraph_core::work::Meter;
 
@@ -64,9 +64,9 @@ impl Pricing {
         }
     }
 
-    /// A link, with its stops and rents, costs twice what a contact does with one interval.
+    /// A link, with its two stops, costs twice what a contact does with one interval.
     pub(super) fn pass_work(&self) -> u64 {
-        2 * PASS_WORK * self.slots.links.len() as u64
+        PASS_WORK * (2 * self.slots.links.len() + self.vertex_count) as u64
     }
 
     /// Makes `passes` passes, given the span of a fair cover.

@@ -23,6 +23,7 @@ impl Tactic<Part> for Backtracking {
     }
 
     fn bid(&self, part: &Part) -> Option<Bid> {
+        // It reaches as far as the search of a core does.
         let is_small = CORE_SIZES
             .iter()
             .any(|&size| part.rows.vertex_count() <= size);

@@ -49,6 +49,7 @@ struct Lagrangian {
     multipliers: Multipliers,
     passes: u64,
     pass_work: u64,
+    bound: u128,
 }
 
 impl Lagrangian {
@@ -56,6 +57,7 @@ impl Lagrangian {
         Self {
             multipliers: Multipliers::new(&part.instance),
             passes: 0,
+            bound: 0,
             pass_work: PASS_WORK * part.instance.links.len() as u64,
         }
     }
@@ -67,7 +69,7 @@ impl Tactic<Part> for Lagrangian {
     }
 
     fn bid(&self, part: &Part) -> Option<Bid> {
-        let is_leading = part.lagrangian_bound == part.bound;
+        let is_leading = self.bound == part.bound;
         let share = if self.passes < EARLY_PASSES {
             1.0
         } else if is_leading {
@@ -84,10 +86,8 @@ impl Tactic<Part> for Lagrangian {
         (self.multipliers).raise(part.span, part.bound, self.passes, &mut turn.meter);
         let suggest = || trimmed(&part.instance, &self.multipliers.suggestion(&part.instance));
         let cover = (!turn.meter.is_stopped()).then(suggest);
-        Some(Finding {
-            is_lagrangian: true,
-            ..Finding::new(cover, self.multipliers.bound())
-        })
+        self.bound = self.bound.max(self.multipliers.bound());
+        Some(Finding::new(cover, self.bound))
     }
 }
 
@@ -164,9 +164,7 @@ impl Tactic<Part> for Branching {
     }
 
     fn bid(&self, part: &Part) -> Option<Bid> {
-        // Its nodes have the Lagrangian bound, and no cuts.
-        let is_close = part.lagrangian_bound >= part.span - part.span / 50;
-        (self.goal).exact_bid(is_close || part.instance.links.len() <= SMALL)
+        self.goal.exact_bid(part.instance.links.len() <= SMALL)
     }
 
     fn run(&mut self, part: &Part, turn: &mut Turn<'_>) -> Option<Finding> {
