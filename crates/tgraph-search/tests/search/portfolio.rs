@@ -2,6 +2,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use rand::RngExt;
+use tgraph_core::work::Meter;
 use tgraph_core::{Budget, StopFlag};
 use tgraph_search::{Bid, Gain, Ledger, Part, Phases, Plan, Portfolio, Settings, Tactic, Turn};
 
@@ -138,6 +139,36 @@ fn a_tactic_saves_up_for_a_long_turn() {
     });
     let allowances = allowances.into_inner().unwrap();
     assert!(allowances.len() > 1 && allowances.iter().all(|&work| work >= WORK / 10));
+}
+
+#[test]
+fn a_tactic_that_could_never_save_up_takes_nothing_from_the_others() {
+    let turns_beside = |other: Bid| {
+        let turns = Mutex::new(Vec::new());
+        search(vec![endless(1)], &Settings::new(), &Budget::new(), |_| {
+            let noted = stub("noted", Bid::share(1.0).parallel(), |_, turn| {
+                turns.lock().unwrap().push(turn.meter.left());
+                [0, 0]
+            });
+            vec![vec![noted, idle("other", other)]]
+        });
+        turns.into_inner().unwrap()
+    };
+    let hopeless = Bid::share(0.1).at_least(WORK / 2);
+    assert_eq!(turns_beside(hopeless), turns_beside(Bid::fixed(0)));
+}
+
+#[test]
+fn a_single_round_spends_what_its_meter_has_left() {
+    let budget = Budget::new();
+    let tactics = |_: &Gap| vec![vec![idle("only", Bid::share(1.0))]];
+    let parts = vec![endless(1), endless(3)];
+    let mut portfolio = Portfolio::new(parts, tactics, &Settings::new(), 1, &budget);
+    let mut meter = Meter::new(&budget, WORK);
+    meter.charge(WORK / 5);
+    portfolio.run_round(&mut meter);
+    assert_eq!(meter.spent(), WORK);
+    assert_eq!(portfolio.finish().1.statistics()[0].work, WORK / 5 * 4);
 }
 
 #[test]
