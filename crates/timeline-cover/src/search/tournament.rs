@@ -9,10 +9,15 @@ use tgraph_search::{Bid, Tactic, Turn};
 
 use super::cooling::{Dice, Schedule};
 use super::part::{Covers, Finding, Part};
-use crate::tuning::annealing::{COLD, HOT, LEAST_REHEAT, SHORTEST_RUN};
+use crate::tuning::annealing::{HOT, LEAST_REHEAT};
 
 /// Each turn is one tournament, which starts from the best cover.
-pub(super) struct Annealing;
+pub(super) struct Annealing {
+    /// With less work for each row, a run from high temperature cannot beat a fair cover.
+    pub(super) shortest_run: u64,
+    /// The last temperature, as a share of the mean length of an interval.
+    pub(super) cold: f64,
+}
 
 impl<C: Covers> Tactic<Part<C>> for Annealing {
     fn name(&self) -> &'static str {
@@ -25,17 +30,27 @@ impl<C: Covers> Tactic<Part<C>> for Annealing {
     }
 
     fn run(&mut self, part: &Part<C>, turn: &mut Turn<'_>) -> Option<Finding<C>> {
-        let effort = turn.meter.left() / part.instance.row_count() as u64;
-        let seed = turn.random.random();
-        let cover = improve(
-            &part.instance,
-            &part.best,
-            effort,
-            seed,
-            turn.meter.budget(),
-        );
+        let Part { instance, best, .. } = part;
+        // More effort buys both more runs and longer ones.
+        let effort = turn.meter.left() / instance.row_count() as u64;
+        let depth = (effort / self.shortest_run).max(1).ilog2() * 3 / 4;
+        let runs = (1 << depth) + 1;
+        let lengths = instance.lengths(best);
+        let total: f64 = lengths.iter().sum();
+        let schedule = Schedule {
+            hot: HOT * lengths.iter().map(|length| length * length).sum::<f64>() / total,
+            cold: self.cold * total / lengths.len() as f64,
+            work: turn.meter.left() / runs,
+        };
+        let tournament = Tournament {
+            instance,
+            start: best,
+            schedule,
+            seed: turn.random.random(),
+            budget: turn.meter.budget(),
+        };
         turn.meter.charge(turn.meter.left());
-        Some(Finding::new([cover], 0))
+        Some(Finding::new([tournament.champion(depth)], 0))
     }
 }
 
@@ -47,41 +62,17 @@ struct Tournament<'a, C: Covers> {
     budget: &'a Budget,
 }
 
-/// A cover no longer than `best`, for about `effort` units of work per row.
-fn improve<C: Covers>(
-    instance: &C,
-    best: &C::Cover,
-    effort: u64,
-    seed: u64,
-    budget: &Budget,
-) -> C::Cover {
-    // More effort buys both more runs and longer ones.
-    let depth = (effort / SHORTEST_RUN).max(1).ilog2() * 3 / 4;
-    let runs = (1 << depth) + 1;
-    let lengths = instance.lengths(best);
-    let total: f64 = lengths.iter().sum();
-    let hot = HOT * lengths.iter().map(|length| length * length).sum::<f64>() / total;
-    let cold = COLD * total / lengths.len() as f64;
-    let work = (effort / runs).saturating_mul(instance.row_count() as u64);
-    let tournament = Tournament {
-        instance,
-        start: best,
-        schedule: Schedule { hot, cold, work },
-        seed,
-        budget,
-    };
-    let mut champion = best.clone();
-    if depth > 0 {
-        champion = tournament.fuse(champion, tournament.winner(2, depth - 1));
-    }
-    let (one, other) = rayon::join(
-        || tournament.reheat(&champion, 0),
-        || tournament.reheat(&champion, 1),
-    );
-    tournament.fuse(one, other)
-}
-
 impl<C: Covers> Tournament<'_, C> {
+    /// A cover no longer than the start, from `2^depth + 1` runs.
+    fn champion(&self, depth: u32) -> C::Cover {
+        let mut best = self.start.clone();
+        if depth > 0 {
+            best = self.fuse(best, self.winner(2, depth - 1));
+        }
+        let (one, other) = rayon::join(|| self.reheat(&best, 0), || self.reheat(&best, 1));
+        self.fuse(one, other)
+    }
+
     /// The result of the subtree at `node`, whose children are `2 * node` and `2 * node + 1`.
     fn winner(&self, node: u64, depth: u32) -> C::Cover {
         if depth == 0 || self.budget.is_exhausted() {

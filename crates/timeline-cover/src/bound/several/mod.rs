@@ -109,7 +109,9 @@ impl ExactSearch {
         let stops = pricing.slots.stops.len() as u64;
         let affordable = meter.left() / STATE_WORK / stops;
         let roomy = self.bytes / (4 * stops + STATE_BYTES);
-        let passes = (meter.left() / 2 / pricing.pass_work()).max(FEWEST_PASSES);
+        // On contacts the sweep mostly ends early, so better multipliers would save it little.
+        let ascent_work = meter.left() / if rows.has_windows() { 2 } else { 8 };
+        let passes = (ascent_work / pricing.pass_work()).max(FEWEST_PASSES);
         pricing.raise(span, passes, meter);
 
         let certificate = Certificate::new(pricing);

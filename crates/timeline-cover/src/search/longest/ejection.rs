@@ -12,7 +12,7 @@ use tgraph_search::{Bid, Tactic, Turn};
 use super::part::{Finding, Part};
 use crate::rows::{Rows, Spell, Spells, first_outside, longest_span};
 use crate::search::needs::Needs;
-use crate::tuning::longest::{DIVISIONS, EJECTION_RUNS, TRIES};
+use crate::tuning::longest::{DIVISIONS, EJECTION_RUNS, FIRST_STEP, TRIES};
 use crate::tuning::work::{MOVE_WORK, QUERY_WORK};
 
 /// Each turn is a few independent runs, which start from the best cover.
@@ -72,7 +72,7 @@ impl<'a> Ejection<'a> {
     /// down to `floor`, by steps that grow with success and shrink with failure.
     fn shorten(&mut self, start: &Spells, floor: u64, meter: &mut Meter<'_>) -> Spells {
         let mut best = start.clone();
-        let mut step = longest_span(&best).saturating_sub(floor) / TRIES;
+        let mut step = longest_span(&best).saturating_sub(floor) / FIRST_STEP;
         while longest_span(&best) > floor && !meter.is_over() {
             let length = longest_span(&best).saturating_sub(step.max(1)).max(floor);
             let mut share = Meter::new(meter.budget(), meter.allowance() / TRIES);
