@@ -69,12 +69,12 @@ pub(crate) mod annealing {
     /// A fresh run starts at this share of the span that a typical unit of activity belongs to.
     pub(crate) const HOT: f64 = 0.3;
     /// Every run ends at this share of the mean span of an interval.
-    pub(crate) const COLD: f64 = 0.01;
+    pub(crate) const COLD: f64 = 0.02;
     /// A reheated run starts at least this many times as hot as it ends.
     pub(crate) const LEAST_REHEAT: f64 = 3.0;
     /// With less effort than this, a run from high temperature cannot beat a fair cover.
-    pub(crate) const SHORTEST_RUN: u64 = 32;
-    /// A run has this many temperatures, and the last is 0.
+    pub(crate) const SHORTEST_RUN: u64 = 48;
+    /// A run has this many temperatures.
     pub(crate) const STAGES: u64 = 64;
     /// A shrinking move that costs this many temperatures too much is dropped before any trimming.
     pub(crate) const HOPELESS: f64 = 6.0;
@@ -98,10 +98,6 @@ pub(crate) mod several {
     pub(crate) const EXPANSION: u128 = 3;
     /// The curve has every number of intervals up to this one, where the span falls fastest.
     pub(crate) const EVERY_NUMBER_UP_TO: usize = 8;
-
-    /// As in [`annealing`](super::annealing). A move of spells takes more work, and changes more.
-    pub(crate) const COLD: f64 = 0.04;
-    pub(crate) const SHORTEST_RUN: u64 = 192;
 
     /// Rents need this many passes to find their scale.
     pub(crate) const FEWEST_PASSES: u64 = 4;

@@ -67,7 +67,9 @@ pub(super) fn branching_decisions(
         .unwrap_or(0);
 
     let anchor = problem.members[member].anchor;
-    let (mut tick, mut margin, mut passed) = (0, 0.0, 0.0);
+    let mut tick = 0;
+    let mut margin = 0.0;
+    let mut passed = 0.0;
     for (_, at, its_margin, doubt) in doubts().filter(|doubt| doubt.0 as usize == member) {
         (tick, margin, passed) = (at, its_margin, passed + doubt);
         if passed >= totals[member] / 2.0 {

@@ -115,10 +115,8 @@ impl Packing {
         let mut place = 0;
         let clash = loop {
             let refused = instance.slot(self.refusals.get(place as usize)?.slot);
-            let (row, kept) = (
-                instance.row(refused.other),
-                self.kept[refused.other as usize].clone(),
-            );
+            let row = instance.row(refused.other);
+            let kept = self.kept[refused.other as usize].clone();
             let duty = row.start
                 + instance
                     .slots_in(row)

@@ -14,7 +14,8 @@ pub(crate) fn peel_free(rows: &Rows) -> (Vec<bool>, Vec<Activity>) {
     let mut is_gone = vec![false; rows.vertex_count()];
     let mut is_pending = vec![true; rows.vertex_count()];
     let mut pending: VecDeque<u32> = rows.vertices().collect();
-    let (mut activities, mut runs) = (Vec::new(), Vec::new());
+    let mut activities = Vec::new();
+    let mut runs = Vec::new();
     // A hub can be looked at again for each neighbour that goes.
     let mut work_left = MOST_SCANS * rows.count();
     while work_left > 0
@@ -22,7 +23,8 @@ pub(crate) fn peel_free(rows: &Rows) -> (Vec<bool>, Vec<Activity>) {
     {
         is_pending[vertex as usize] = false;
         runs.clear();
-        let (mut steps, mut unseen) = (0, 0);
+        let mut steps = 0;
+        let mut unseen = 0;
         let is_free = rows.of(vertex).all().all(|(other, window)| {
             work_left = work_left.saturating_sub(1);
             if !is_gone[other as usize] && window.end >= unseen {

@@ -23,8 +23,7 @@ impl Schedule {
     pub(super) fn run(self, budget: &Budget, mut try_move: impl FnMut(f64) -> u64) {
         let mut meter = Meter::unlimited(budget);
         for stage in 1..=STAGES {
-            let cooled = self.hot * (self.cold / self.hot).powf(stage as f64 / STAGES as f64);
-            let temperature = if stage < STAGES { cooled } else { 0.0 };
+            let temperature = self.hot * (self.cold / self.hot).powf(stage as f64 / STAGES as f64);
             let end = stage * self.work.div_ceil(STAGES);
             while meter.spent() < end && !meter.is_stopped() {
                 meter.charge(try_move(temperature));

@@ -84,7 +84,8 @@ impl<'a> Needs<'a> {
     /// The two consecutive needs in `spell` that lie farthest apart, if by more than `least`, and
     /// if the first comes before `until`. It skips ahead by the widest gap so far.
     pub(super) fn widest_gap(&mut self, spell: Spell, until: u64, mut least: u64) -> Option<Spell> {
-        let (mut at, mut widest) = (spell.start, None);
+        let mut at = spell.start;
+        let mut widest = None;
         while at < until && spell.end - at > least {
             if let Some((tick, index)) = self.last_with_row(Spell::new(at + 1, at + least)) {
                 let rest = Spell::new(tick, self.rows.ends[index].min(spell.end));

@@ -9,15 +9,10 @@ use tgraph_search::{Bid, Tactic, Turn};
 
 use super::cooling::{Dice, Schedule};
 use super::part::{Covers, Finding, Part};
-use crate::tuning::annealing::{HOT, LEAST_REHEAT};
+use crate::tuning::annealing::{COLD, HOT, LEAST_REHEAT, SHORTEST_RUN};
 
 /// Each turn is one tournament, which starts from the best cover.
-pub(super) struct Annealing {
-    /// With less work for each row, a run from high temperature cannot beat a fair cover.
-    pub(super) shortest_run: u64,
-    /// The last temperature, as a share of the mean length of an interval.
-    pub(super) cold: f64,
-}
+pub(super) struct Annealing;
 
 impl<C: Covers> Tactic<Part<C>> for Annealing {
     fn name(&self) -> &'static str {
@@ -33,13 +28,13 @@ impl<C: Covers> Tactic<Part<C>> for Annealing {
         let Part { instance, best, .. } = part;
         // More effort buys both more runs and longer ones.
         let effort = turn.meter.left() / instance.row_count() as u64;
-        let depth = (effort / self.shortest_run).max(1).ilog2() * 3 / 4;
+        let depth = (effort / SHORTEST_RUN).max(1).ilog2() * 3 / 4;
         let runs = (1 << depth) + 1;
         let lengths = instance.lengths(best);
         let total: f64 = lengths.iter().sum();
         let schedule = Schedule {
             hot: HOT * lengths.iter().map(|length| length * length).sum::<f64>() / total,
-            cold: self.cold * total / lengths.len() as f64,
+            cold: COLD * total / lengths.len() as f64,
             work: turn.meter.left() / runs,
         };
         let tournament = Tournament {

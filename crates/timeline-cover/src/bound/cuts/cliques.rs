@@ -71,7 +71,8 @@ impl<'a> CliqueSearch<'a> {
 
     /// Adds members greedily, and keeps the clique if the values violate it.
     fn grow(&mut self, random: &mut Stream, meter: &mut Meter<'_>, found: &mut Inequalities) {
-        let (conflicts, levels) = (self.conflicts, self.levels);
+        let conflicts = self.conflicts;
+        let levels = self.levels;
         self.members
             .sort_by_key(|member| conflicts.meetings(member.literal.chain).len());
         let first = self.members[0].literal;

@@ -79,12 +79,15 @@ impl Pool {
             levels: Vec::new(),
             rivals: Vec::new(),
         };
-        let (mut near, mut touched, mut next) = (Vec::new(), Vec::new(), Some(seed));
+        let mut near = Vec::new();
+        let mut touched = Vec::new();
+        let mut next = Some(seed);
         let mut taken: Vec<usize> = Vec::new();
         while pool.levels.len() < Set::BITS as usize
             && let Some(index) = next
         {
-            let (level, id) = (levels.list[index], pool.levels.len());
+            let level = levels.list[index];
+            let id = pool.levels.len();
             let mut rivals = 0;
             for other in levels.up_to(Literal {
                 depth: u32::MAX,
@@ -142,7 +145,9 @@ impl Pool {
             .collect();
         let all = Set::MAX >> (Set::BITS as usize - self.levels.len());
         let mut pulls = vec![0.0f32; self.levels.len()];
-        let (mut cluster, mut sum, mut best) = (0, 0.0, (LEAST_VIOLATION, None));
+        let mut cluster = 0;
+        let mut sum = 0.0;
+        let mut best = (LEAST_VIOLATION, None);
         for rank in 1..=GREATEST_RANK {
             let mut untried = all & !cluster;
             let mut is_first = true;

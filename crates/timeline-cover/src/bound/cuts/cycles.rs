@@ -115,7 +115,8 @@ impl Search<'_> {
             let mut closing: Option<(f32, u32)> = None;
             for index in first..after {
                 let (other, length) = self.arcs[index as usize];
-                let (theirs, distance) = (self.labels[other as usize], own.distance + length);
+                let theirs = self.labels[other as usize];
+                let distance = own.distance + length;
                 let whole = distance + theirs.distance;
                 if whole < 1.0 - 2.0 * LEAST_VIOLATION && (own.hops + theirs.hops).is_multiple_of(2)
                 {
@@ -160,7 +161,8 @@ impl Search<'_> {
 
     fn row(&mut self, level: u32, meter: &mut Meter<'_>) -> (u32, u32) {
         *self.rows[level as usize].get_or_insert_with(|| {
-            let (own, first) = (self.levels.list[level as usize], self.arcs.len() as u32);
+            let own = self.levels.list[level as usize];
+            let first = self.arcs.len() as u32;
             meter.charge(LOOKUP_WORK * self.conflicts.meetings(own.literal.chain).len() as u64);
             self.levels.rivals(self.conflicts, own.literal, |rivals| {
                 // The two deepest levels of a chain have the greatest values, and so the shortest arcs.
@@ -178,7 +180,8 @@ impl Search<'_> {
 
     /// The cycle through two levels and their paths from where those part.
     fn close(&self, one: u32, other: u32) -> Vec<u32> {
-        let (mut ends, mut paths) = ([one, other], [Vec::new(), Vec::new()]);
+        let mut ends = [one, other];
+        let mut paths = [Vec::new(), Vec::new()];
         while ends[0] != ends[1] {
             let deeper = usize::from(
                 self.labels[ends[1] as usize].hops > self.labels[ends[0] as usize].hops,

@@ -38,7 +38,8 @@ struct Choice {
 
 impl<'a> Certificate<'a> {
     pub(super) fn new(pricing: &'a Pricing) -> Self {
-        let (mut earnings, mut owed) = (vec![0; pricing.slots.stops.len()], 0);
+        let mut earnings = vec![0; pricing.slots.stops.len()];
+        let mut owed = 0;
         for (index, quota) in pricing.quotas.list.iter().enumerate() {
             let price = fixed(pricing.prices[index]);
             owed += price * i128::from(quota.need);
@@ -70,7 +71,8 @@ impl<'a> Certificate<'a> {
     /// No cover is shorter, in ticks. Also the spells that each vertex would choose, which nearly
     /// cover the rows where the bound is tight.
     pub(super) fn bound(&self) -> (u128, Spells) {
-        let (mut value, mut stops) = (self.owed, Vec::new());
+        let mut value = self.owed;
+        let mut stops = Vec::new();
         let suggested = (0..self.visits.count()).map(|vertex| {
             stops.clear();
             stops.extend(
@@ -92,7 +94,8 @@ impl<'a> Certificate<'a> {
 fn best_profit(stops: &[(Spell, i128)], limit: usize) -> (i128, i128) {
     // At a rent of one tick, it no longer pays to divide a slot.
     let has_width = stops.iter().any(|(ticks, _)| ticks.span() > 0);
-    let (floor, limit) = (if has_width { ONE } else { 0 }, limit as i128);
+    let floor = if has_width { ONE } else { 0 };
+    let limit = limit as i128;
     let proved = |choice: Choice, rent: i128| (choice.gain + rent * (limit - choice.spells), rent);
     let (mut many, mut few) = (best_choice(stops, floor, |_, _| {}), Choice::default());
     let mut best = proved(many, floor);
@@ -119,7 +122,9 @@ fn best_profit(stops: &[(Spell, i128)], limit: usize) -> (i128, i128) {
 /// starts a spell there, and whether that is the best of all so far.
 #[inline]
 fn best_choice(stops: &[(Spell, i128)], rent: i128, mut note: impl FnMut(bool, bool)) -> Choice {
-    let (mut open, mut closed, mut last_end) = ((i128::MIN / 2, 0), (0, 0), 0);
+    let mut open = (i128::MIN / 2, 0);
+    let mut closed = (0, 0);
+    let mut last_end = 0;
     for &(ticks, earnings) in stops {
         let going_on = open.0 - i128::from(ticks.start - last_end) * ONE;
         let starts = closed.0 - rent > going_on;
@@ -144,7 +149,8 @@ fn best_choice(stops: &[(Spell, i128)], rent: i128, mut note: impl FnMut(bool, b
 fn chosen_spells(stops: &[(Spell, i128)], rent: i128) -> Vec<Spell> {
     let mut notes = Vec::with_capacity(stops.len());
     best_choice(stops, rent, |starts, is_best| notes.push((starts, is_best)));
-    let (mut spells, mut end) = (Vec::new(), None);
+    let mut spells = Vec::new();
+    let mut end = None;
     for (&(ticks, _), (starts, is_best)) in stops.iter().zip(notes).rev() {
         end = end.or(is_best.then_some(ticks.end));
         if starts && let Some(end) = end.take() {

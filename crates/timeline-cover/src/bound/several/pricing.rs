@@ -93,7 +93,8 @@ impl Pricing {
             tick: 0,
             spells: [0.0; 2],
         };
-        let (mut scans, mut margins) = (Vec::new(), Vec::new());
+        let mut scans = Vec::new();
+        let mut margins = Vec::new();
         for (pass, max) in SmoothMax::narrowing(widths, passes) {
             meter.charge(self.pass_work());
             if meter.is_stopped() {
@@ -131,10 +132,8 @@ impl Pricing {
     ) {
         let slot = &self.slots.list[index];
         let (first, after) = (slot.stops.start as usize, slot.stops.end as usize);
-        let (vertices, stops) = (
-            &self.slots.stops[first..after],
-            &mut self.stops[first..after],
-        );
+        let vertices = &self.slots.stops[first..after];
+        let stops = &mut self.stops[first..after];
         let width = slot.ticks.span() as f64;
         let (near, far) = if is_forward {
             (slot.ticks.start, slot.ticks.end)
@@ -145,10 +144,8 @@ impl Pricing {
         // A margin is how much more a vertex profits with the stop than without.
         margins.clear();
         for (&vertex, stop) in vertices.iter().zip(&mut *stops) {
-            let (scan, rent) = (
-                &mut scans[vertex as usize],
-                self.rents[vertex as usize].amount,
-            );
+            let scan = &mut scans[vertex as usize];
+            let rent = self.rents[vertex as usize].amount;
             let going_on = scan.lead - scan.tick.abs_diff(near) as f64 + rent;
             let extension = max.of(going_on, 0.0);
             let anew = scan.spells[1] + 1.0;
@@ -175,10 +172,8 @@ impl Pricing {
             }
         }
         for (&vertex, stop) in vertices.iter().zip(&*stops) {
-            let (scan, rent) = (
-                &mut scans[vertex as usize],
-                self.rents[vertex as usize].amount,
-            );
+            let scan = &mut scans[vertex as usize];
+            let rent = self.rents[vertex as usize].amount;
             let open = stop.extension + stop.earnings - rent - width;
             (scan.lead, scan.tick) = (open - max.of(open, 0.0), far);
             scan.spells[1] += max.chance(open) * (scan.spells[0] - scan.spells[1]);
@@ -212,7 +207,8 @@ fn balancing_change(
     let mut change = 0f64.clamp(low, high);
     // Newton's method, kept inside a bracket.
     for _ in 0..12 {
-        let (mut sum, mut undecided) = (0.0, 0.0);
+        let mut sum = 0.0;
+        let mut undecided = 0.0;
         for chance in margins.clone().map(|margin| max.chance(margin + change)) {
             sum += chance;
             undecided += f64::from(0.0 < chance && chance < 1.0);

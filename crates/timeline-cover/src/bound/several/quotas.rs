@@ -161,7 +161,9 @@ impl Snapshot {
     /// is marked as used.
     fn odd_cycle(&mut self, root: u32, is_used: &mut [bool]) -> Vec<u32> {
         self.reached[root as usize] = Some((root, false));
-        let (mut queue, mut next, mut closing) = (vec![(root, false)], 0, None);
+        let mut queue = vec![(root, false)];
+        let mut next = 0;
+        let mut closing = None;
         while closing.is_none()
             && let Some(&(stop, is_odd)) = queue.get(next)
         {

@@ -157,7 +157,8 @@ impl<'a> Sweep<'a> {
             bound: self.root,
             origin: 0,
         }];
-        let (mut next, mut origins) = (Vec::new(), Vec::new());
+        let mut next = Vec::new();
+        let mut origins = Vec::new();
         let mut bound = cutoff;
         for slot in &pricing.slots.list {
             for stop in slot.stops.clone() {
@@ -193,7 +194,8 @@ impl<'a> Sweep<'a> {
         cutoff: u128,
         next: &mut Vec<Entry>,
     ) {
-        let (step, earnings) = (&self.steps[stop], self.certificate.earnings[stop]);
+        let step = &self.steps[stop];
+        let earnings = self.certificate.earnings[stop];
         let highest = (cutoff as i128 - 1) * ONE;
         next.clear();
         for (entry, index) in layer.iter().zip(0u32..) {
@@ -236,7 +238,8 @@ impl<'a> Sweep<'a> {
         entries.sort_unstable_by_key(|entry| {
             (!entry.state.rotate_right(shift), entry.span, entry.origin)
         });
-        let (mut group, mut least) = (None, [u128::MAX; 2]);
+        let mut group = None;
+        let mut least = [u128::MAX; 2];
         entries.retain(|entry| {
             let others = entry.state & !(self.lane_mask << shift);
             if group.replace(others) != Some(others) {
@@ -253,13 +256,12 @@ impl<'a> Sweep<'a> {
     fn trace(&self, origins: &[Vec<u32>]) -> Spells {
         let slots = &self.certificate.pricing.slots;
         let mut cover = vec![Vec::new(); self.certificate.visits.count()];
-        let (mut ends, mut index) = (vec![None; cover.len()], 0);
+        let mut ends = vec![None; cover.len()];
+        let mut index = 0;
         for slot in slots.list.iter().rev() {
             for stop in slot.stops.clone().rev() {
-                let (origin, vertex) = (
-                    origins[stop as usize][index],
-                    slots.stops[stop as usize] as usize,
-                );
+                let origin = origins[stop as usize][index];
+                let vertex = slots.stops[stop as usize] as usize;
                 index = (origin >> MOVE_BITS) as usize;
                 match origin % (1 << MOVE_BITS) {
                     GO_ON => ends[vertex] = ends[vertex].or(Some(slot.ticks.end)),
@@ -283,7 +285,8 @@ impl Step {
     /// left are not counted, so that more states coincide.
     #[inline]
     fn moves(&self, lane: usize, ticks: Spell) -> impl Iterator<Item = (u32, usize, u64)> + use<> {
-        let (left, most) = (lane / 2, self.after.len() / 2 - 1);
+        let left = lane / 2;
+        let most = self.after.len() / 2 - 1;
         let moves = [
             Some((REST, 2 * left.min(most), 0)),
             (lane % 2 == 1).then(|| (GO_ON, 2 * left.min(most) + 1, self.reach)),

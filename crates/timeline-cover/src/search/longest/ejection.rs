@@ -113,10 +113,13 @@ impl<'a> Ejection<'a> {
 
     /// Gives the vertex spells of this length, and returns the work that it took.
     fn pack(&mut self, vertex: u32, length: u64) -> u64 {
-        let (rows, limit) = (self.rows.of(vertex), self.rows.limit);
+        let rows = self.rows.of(vertex);
+        let limit = self.rows.limit;
         let lifetime = rows.lifetime().unwrap_or_default();
         let mut needs = Needs::new(self.rows, &self.cover, vertex);
-        let (mut lefts, mut rights, mut rest) = (Vec::new(), Vec::new(), lifetime);
+        let mut lefts = Vec::new();
+        let mut rights = Vec::new();
+        let mut rest = lifetime;
         while lefts.len() < limit
             && !rest.is_empty()
             && let Some(start) = needs.first(rest)

@@ -37,7 +37,7 @@ pub(super) fn try_move(
         Move::Cut(index, stretch) => {
             movable.cut(vertex, index, stretch);
             movable.fit(vertex);
-            if temperature > 0.0 && movable.growth() > tolerance + HOPELESS * temperature {
+            if movable.growth() > tolerance + HOPELESS * temperature {
                 return movable.undo();
             }
         }

@@ -45,9 +45,13 @@ fn flips(spells: &[Spell]) -> impl Iterator<Item = u128> {
 
 fn push_differences(first: &[Spell], second: &[Spell], differences: &mut Vec<Difference>) {
     let (mut a, mut b) = (flips(first).peekable(), flips(second).peekable());
-    let (mut in_a, mut in_b, mut start, mut was_active) = (false, false, 0, false);
+    let mut in_a = false;
+    let mut in_b = false;
+    let mut start = 0;
+    let mut was_active = false;
     while let Some(&at) = a.peek().into_iter().chain(b.peek()).min() {
-        let (is_first, did_differ) = (in_a, in_a != in_b);
+        let is_first = in_a;
+        let did_differ = in_a != in_b;
         in_a ^= a.next_if_eq(&at).is_some();
         in_b ^= b.next_if_eq(&at).is_some();
         if did_differ {
@@ -72,7 +76,8 @@ pub(super) fn best_mixture(
     second: &Spells,
     budget: &Budget,
 ) -> Option<Spells> {
-    let (mut differences, mut offsets) = (Vec::new(), vec![0]);
+    let mut differences = Vec::new();
+    let mut offsets = vec![0];
     for (a, b) in first.iter().zip(second) {
         if a != b {
             push_differences(a, b, &mut differences);

@@ -13,17 +13,12 @@ use crate::search::room::Room;
 use crate::search::tournament::Annealing;
 use crate::tuning::prices::EARLY_PASSES;
 use crate::tuning::rounds::SMALL;
-use crate::tuning::several::{COLD, SHORTEST_RUN};
 
 pub(super) fn tactics<'a>(part: &Part, room: Room, options: &'a Options) -> Phases<'a, Part> {
     let goal = Goal::of(options.algorithm);
     let links = room.links(&part.instance);
     let lagrangian = Lagrangian(SpellMultipliers::new(links));
-    let annealing = Annealing {
-        shortest_run: SHORTEST_RUN,
-        cold: COLD,
-    };
-    let mut list: Vec<Box<dyn Tactic<Part>>> = vec![Box::new(annealing), Box::new(lagrangian)];
+    let mut list: Vec<Box<dyn Tactic<Part>>> = vec![Box::new(Annealing), Box::new(lagrangian)];
     if part.instance.limit == 1 {
         list.push(Box::new(Sampling::new(&part.instance, links, options)));
     }

@@ -25,7 +25,7 @@ pub(super) fn try_move(
     let has_grown = !new.is_empty() && (new.start < old.start || new.end > old.end);
     let tolerance = tolerance(temperature, random);
     cover.reassign(vertex, new);
-    if !has_grown && temperature > 0.0 && cover.growth() > tolerance + HOPELESS * temperature {
+    if !has_grown && cover.growth() > tolerance + HOPELESS * temperature {
         return cover.undo();
     }
     cover.settle(vertex, has_grown);

@@ -7,7 +7,6 @@ use crate::bound::{BranchAndBound, Cuts, Multipliers, Packing};
 use crate::instance::Instance;
 use crate::search::goal::Goal;
 use crate::search::tournament::Annealing;
-use crate::tuning::annealing::{COLD, SHORTEST_RUN};
 use crate::tuning::cuts::{
     BYTES_PER_CONTACT, BYTES_PER_MEMBER, BYTES_PER_PAIR, LEAST_WORK_PER_PAIR, THRESHOLDS,
 };
@@ -24,12 +23,8 @@ pub(in crate::search) fn tactics(
     goal: Goal,
     spare_bytes: u64,
 ) -> Phases<'static, Part> {
-    let annealing = Annealing {
-        shortest_run: SHORTEST_RUN,
-        cold: COLD,
-    };
     let mut list: Vec<Box<dyn Tactic<Part>>> =
-        vec![Box::new(annealing), Box::new(Lagrangian::new(part))];
+        vec![Box::new(Annealing), Box::new(Lagrangian::new(part))];
     // Half is for setting the bounds up, and half for the cuts that are found.
     let half = spare_bytes / 2;
     if half >= BYTES_PER_CONTACT {
