@@ -38,8 +38,11 @@ impl Tactic<Incumbent<'_>> for Annealing {
         let is_urgent = !self.has_run && incumbent.job.budget.is_timed();
         let least = if is_urgent {
             incumbent.short_turn()
-        } else {
+        } else if incumbent.seldom_waits() {
             2 * incumbent.first_round()
+        } else {
+            // Moves must then be timed, so a cooling takes longer.
+            incumbent.long_turn()
         };
         let bid = Bid::share(share).at_least(least).parallel();
         incumbent.suits_annealing().then_some(bid)

@@ -142,6 +142,11 @@ impl<'a> Incumbent<'a> {
         moving as f64 / self.duration(self.best.arrival()).max(1.0)
     }
 
+    /// Whether the best walk is nearly always on the move.
+    pub(super) fn seldom_waits(&self) -> bool {
+        self.moving_share() > 0.9
+    }
+
     /// Whether the graph is like a log of contacts, on which a walk mostly waits.
     pub(super) fn is_log(&self) -> bool {
         self.instance.network.pause() > 0 && self.moving_share() < 0.125

@@ -53,7 +53,7 @@ impl<'a> Tactic<Incumbent<'a>> for Pricing<'a> {
             // The shortlist is needed early, and this bound settles much sooner than that on the time.
             Claim::Few if is_new => return Some(Bid::fixed(2 * incumbent.short_turn())),
             // Where nobody waits, the bounds on the length are stronger.
-            Claim::Late(_) if incumbent.moving_share() > 0.9 => Bid::share(UNLIKELY_SHARE),
+            Claim::Late(_) if incumbent.seldom_waits() => Bid::share(UNLIKELY_SHARE),
             Claim::Late(_) if is_new => Bid::share(1.0),
             _ => Bid::share(SUPPORTING_SHARE),
         };
