@@ -108,7 +108,7 @@ impl<'a, P: Part> Portfolio<'a, P> {
                 .iter()
                 .map(|entry| entry.work as f64);
             spent += used.sum::<f64>().max(LEAST_CHARGE * work);
-            let planned = outcome.granted.max(LEAST_CHARGE * work);
+            let planned = outcome.planned_work.max(LEAST_CHARGE * work);
             steps_per_second = Some(planned / started.elapsed().as_secs_f64().max(1e-9));
             self.effort = work / size * plan.growth;
             self.ledger.merge(&outcome.ledger);
@@ -160,7 +160,7 @@ impl<'a, P: Part> Portfolio<'a, P> {
         let mut total = Outcome::default();
         for outcome in outcomes {
             total.ledger.merge(&outcome.ledger);
-            total.granted += outcome.granted;
+            total.planned_work += outcome.planned_work;
             total.has_bids |= outcome.has_bids;
         }
         total

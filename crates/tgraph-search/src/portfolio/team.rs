@@ -51,8 +51,8 @@ pub(super) struct Round<'a> {
 #[derive(Default)]
 pub(super) struct Outcome {
     pub(super) ledger: Ledger,
-    /// The allowances of the turns that were taken.
-    pub(super) granted: f64,
+    /// The work done within the allowances, by which speed is measured. Extra lanes do not count.
+    pub(super) planned_work: f64,
     /// Whether any tactic had something to offer.
     pub(super) has_bids: bool,
 }
@@ -191,6 +191,6 @@ fn take_turns<P: Part>(
         let gain = finding.map_or_else(Gain::default, |finding| part.accept(finding, round.budget));
         member.rate = Some(gain.total() / spent.max(1) as f64);
         outcome.ledger.record(member.tactic.name(), spent, gain);
-        outcome.granted += allowance as f64;
+        outcome.planned_work += spent.min(allowance) as f64;
     }
 }
