@@ -35,41 +35,6 @@ const LONG_EFFORT: f64 = 25.0;
 type Make = fn() -> Result<TemporalGraph>;
 
 pub(super) fn instances() -> Vec<Instance> {
-    let hospital = Source::Public("hospital_lyon_contacts.dat.gz");
-    let ht2009 = Source::Public("ht2009_contact_list.dat.gz");
-    let rollernet = Source::Public("rollernet-1min.linkstream.gz");
-    let slow_rollernet = Source::Public("rollernet-5mins.linkstream.gz");
-    let files = [
-        (
-            "college",
-            Source::Public("CollegeMsg.txt.gz"),
-            86_400,
-            Plain,
-        ),
-        ("forum", Source::Public("fb-forum.edges"), 86_400, Plain),
-        ("ht2009", ht2009, 300, Plain),
-        ("ht2009-weighted", ht2009, 300, Weighted(20)),
-        ("hospital", hospital, 300, Plain),
-        ("hospital-weighted", hospital, 300, Weighted(20)),
-        (
-            "workplace",
-            Source::Public("workplace_InVS15_tij.dat.gz"),
-            600,
-            Plain,
-        ),
-        (
-            "enron",
-            Source::Public("enron-7days.linkstream.gz"),
-            2,
-            Gamma(1),
-        ),
-        ("rollernet-5mins", slow_rollernet, 2, Gamma(1)),
-        ("rollernet-1min", rollernet, 2, Gamma(1)),
-        ("rollernet-1min-step-2", rollernet, 2, Gamma(2)),
-        ("rides", Source::Case("rides.csv.gz"), 25, Plain),
-        ("hubs", Source::Case("hubs.csv"), 8, Plain),
-        ("long-path", Source::Case("long-path.csv"), 3_600, Plain),
-    ];
     let generated: [(&str, Time, Variant, Make); _] = [
         ("uniform", 10, Plain, || uniform(300, 9_000, 200)),
         ("uniform-own-rests", 5, OwnRests, || {
@@ -125,10 +90,7 @@ pub(super) fn instances() -> Vec<Instance> {
         }),
     ];
 
-    let mut all = Vec::new();
-    for (name, source, delta, variant) in files {
-        all.push(instance(name, source, delta, variant, move || read(source)));
-    }
+    let mut all = from_files();
     for (source, rows) in [
         (Source::Generated, &generated[..]),
         (Source::Checked, &checked[..]),
@@ -138,6 +100,47 @@ pub(super) fn instances() -> Vec<Instance> {
         }
     }
     all
+}
+
+fn from_files() -> Vec<Instance> {
+    let hospital = Source::Public("hospital_lyon_contacts.dat.gz");
+    let ht2009 = Source::Public("ht2009_contact_list.dat.gz");
+    let rollernet = Source::Public("rollernet-1min.linkstream.gz");
+    let slow_rollernet = Source::Public("rollernet-5mins.linkstream.gz");
+    let files = [
+        (
+            "college",
+            Source::Public("CollegeMsg.txt.gz"),
+            86_400,
+            Plain,
+        ),
+        ("forum", Source::Public("fb-forum.edges"), 86_400, Plain),
+        ("ht2009", ht2009, 300, Plain),
+        ("ht2009-weighted", ht2009, 300, Weighted(20)),
+        ("hospital", hospital, 300, Plain),
+        ("hospital-weighted", hospital, 300, Weighted(20)),
+        (
+            "workplace",
+            Source::Public("workplace_InVS15_tij.dat.gz"),
+            600,
+            Plain,
+        ),
+        (
+            "enron",
+            Source::Public("enron-7days.linkstream.gz"),
+            2,
+            Gamma(1),
+        ),
+        ("rollernet-5mins", slow_rollernet, 2, Gamma(1)),
+        ("rollernet-1min", rollernet, 2, Gamma(1)),
+        ("rollernet-1min-step-2", rollernet, 2, Gamma(2)),
+        ("rides", Source::Case("rides.csv.gz"), 25, Plain),
+        ("hubs", Source::Case("hubs.csv"), 8, Plain),
+        ("long-path", Source::Case("long-path.csv"), 3_600, Plain),
+    ];
+    Vec::from(files.map(|(name, source, delta, variant)| {
+        instance(name, source, delta, variant, move || read(source))
+    }))
 }
 
 fn instance(
