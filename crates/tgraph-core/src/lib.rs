@@ -11,6 +11,7 @@ mod limits;
 pub mod properties;
 pub mod random;
 mod time;
+pub mod timetable;
 mod walk;
 
 pub use petgraph;

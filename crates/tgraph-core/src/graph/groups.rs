@@ -34,6 +34,29 @@ impl<T: Copy> Groups<T> {
 }
 
 impl<T> Groups<T> {
+    /// No group yet.
+    pub(crate) fn empty() -> Self {
+        Self {
+            offsets: vec![0],
+            items: Vec::new(),
+        }
+    }
+
+    /// Adds a group after the others.
+    pub(crate) fn push(&mut self, items: impl IntoIterator<Item = T>) {
+        self.items.extend(items);
+        self.offsets.push(self.items.len());
+    }
+
+    /// The items of all groups, in order.
+    pub(crate) fn into_items(self) -> Vec<T> {
+        self.items
+    }
+
+    pub(crate) fn bytes(&self) -> u128 {
+        (size_of_val(&*self.offsets) + size_of_val(&*self.items)) as u128
+    }
+
     /// How many groups there are.
     #[inline]
     pub fn count(&self) -> usize {

@@ -3,6 +3,7 @@
 use std::num::NonZeroU64;
 
 use crate::require;
+use crate::timetable::Timetable;
 use crate::{
     AnyGraph, AnyGraphRef, Clock, Error, GraphRef, Labels, Names, Network, TimeUnit, Vertex,
     WeightedGraph, Window,
@@ -29,6 +30,7 @@ pub struct Dataset {
     clock: Clock,
     weights: Option<WeightedGraph>,
     titles: Vec<String>,
+    timetable: Option<Box<Timetable>>,
 }
 
 impl Dataset {
@@ -56,6 +58,7 @@ impl Dataset {
             clock,
             weights: None,
             titles: Vec::new(),
+            timetable: None,
         }
     }
 
@@ -98,6 +101,27 @@ impl Dataset {
         Ok(Self { titles, ..self })
     }
 
+    /// Adds the trips and the rules for changing, by which a passenger rides the graph.
+    ///
+    /// # Errors
+    ///
+    /// If the timetable does not have exactly one station for each vertex.
+    pub fn with_timetable(mut self, timetable: Timetable) -> Result<Self, Error> {
+        self.check_count("number of stations", timetable.station_count())?;
+        self.timetable = Some(Box::new(timetable));
+        Ok(self)
+    }
+
+    /// The trips and the rules for changing, if the file has any.
+    pub fn timetable(&self) -> Option<&Timetable> {
+        self.timetable.as_deref()
+    }
+
+    /// Removes the timetable, and leaves the plain graph.
+    pub fn take_timetable(&mut self) -> Option<Timetable> {
+        self.timetable.take().map(|timetable| *timetable)
+    }
+
     /// The graph.
     pub fn graph(&self) -> AnyGraphRef<'_> {
         self.graph.view()
@@ -138,7 +162,11 @@ impl Dataset {
     pub fn bytes(&self) -> u128 {
         let weights = self.weights().map_or(0, |graph| size_of_val(graph.rows()));
         let titles = self.titles.iter().map(|title| title.len() + 32);
-        self.graph().bytes() + self.labels.bytes() + (weights + titles.sum::<usize>()) as u128
+        let timetable = self.timetable().map_or(0, Timetable::bytes);
+        self.graph().bytes()
+            + self.labels.bytes()
+            + timetable
+            + (weights + titles.sum::<usize>()) as u128
     }
 
     /// The labels and unit, for [describing](crate::Describe) an error.
@@ -163,9 +191,11 @@ impl Dataset {
             AnyGraphRef::Connections(graph) => graph.within(window).into(),
         };
         let weights = self.weights.map(|weights| weights.within(window));
+        let timetable = self.timetable.map(|rides| Box::new(rides.within(window)));
         Self {
             graph,
             weights,
+            timetable,
             ..self
         }
     }
@@ -182,10 +212,12 @@ impl Dataset {
             AnyGraph::Connections(graph) => graph.coarsened(step).into(),
         };
         let weights = self.weights.map(|weights| weights.coarsened(step));
+        let timetable = self.timetable.map(|rides| rides.coarsened(step));
         Ok(Self {
             graph,
             unit,
             weights,
+            timetable: timetable.transpose()?.map(Box::new),
             ..self
         })
     }
