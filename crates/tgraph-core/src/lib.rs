@@ -23,5 +23,5 @@ pub use graph::{
 };
 pub use labelled::{Dataset, Describe, Labels, Names, Network, NetworkBuilder};
 pub use limits::{Budget, OverLimit, Progress, StopFlag, work};
-pub use time::{Clock, ClockUnit, Time, TimeUnit, Window};
+pub use time::{Clock, ClockUnit, Steps, Time, TimeUnit, Window, Zone};
 pub use walk::{Itinerary, Leg, Rules, Step, Walk, WalkViolation};

@@ -245,9 +245,15 @@ impl ConnectionGraph {
     /// as its first crossing then does.
     #[must_use]
     pub fn coarsened(&self, step: NonZeroU64) -> Self {
+        self.retimed(|time| step_of(time, step))
+    }
+
+    /// See [`ContactGraph::retimed`](crate::ContactGraph::retimed).
+    pub(crate) fn retimed(&self, new: impl Fn(Time) -> Time) -> Self {
         let coarse = self.connections.iter().map(|c| {
-            let window = Window::new(step_of(c.start, step), step_of(c.end, step));
-            let travel = step_of(c.arrival(c.start), step).abs_diff(window.start);
+            let window = c.window().retimed(&new);
+            let arrival = new(c.arrival(c.start)).max(window.start);
+            let travel = arrival.abs_diff(window.start);
             Connection::new(c.from, c.to, window, travel)
         });
         Self::from_checked(self.vertex_count, coarse.collect(), self.is_directed)

@@ -211,8 +211,13 @@ impl ContactGraph {
     /// The graph with each time `t` replaced by `floor(t / step)`.
     #[must_use]
     pub fn coarsened(&self, step: NonZeroU64) -> Self {
+        self.retimed(|time| step_of(time, step))
+    }
+
+    /// The graph with each time `t` replaced by `new(t)`, which must be one that a graph can hold.
+    pub(crate) fn retimed(&self, new: impl Fn(Time) -> Time) -> Self {
         let arcs = self.arcs().map(|arc| Contact {
-            time: step_of(arc.time, step),
+            time: new(arc.time),
             ..arc
         });
         Self::from_checked(self.vertex_count, arcs.collect())

@@ -178,12 +178,12 @@ impl IntervalGraph {
     /// The graph with each time `t` replaced by `floor(t / step)`.
     #[must_use]
     pub fn coarsened(&self, step: NonZeroU64) -> Self {
-        self.with_windows(|old| {
-            Some(Window::new(
-                step_of(old.start, step),
-                step_of(old.end, step),
-            ))
-        })
+        self.retimed(|time| step_of(time, step))
+    }
+
+    /// See [`ContactGraph::retimed`].
+    pub(crate) fn retimed(&self, new: impl Fn(Time) -> Time) -> Self {
+        self.with_windows(|old| Some(old.retimed(&new)))
     }
 
     fn with_windows(&self, change: impl Fn(Window) -> Option<Window>) -> Self {

@@ -88,8 +88,12 @@ impl WeightedGraph {
     /// The graph with each time `t` replaced by `floor(t / step)`.
     #[must_use]
     pub fn coarsened(&self, step: NonZeroU64) -> Self {
-        let coarse = |time| step_of(time, step);
-        self.with_windows(|old| Some(Window::new(coarse(old.start), coarse(old.end))))
+        self.retimed(|time| step_of(time, step))
+    }
+
+    /// See [`ContactGraph::retimed`](crate::ContactGraph::retimed).
+    pub(crate) fn retimed(&self, new: impl Fn(crate::Time) -> crate::Time) -> Self {
+        self.with_windows(|old| Some(old.retimed(&new)))
     }
 
     fn with_windows(&self, change: impl Fn(Window) -> Option<Window>) -> Self {

@@ -1,6 +1,6 @@
 //! What is to be written, borrowed from a network or a data set.
 
-use crate::{AnyGraphRef, Clock, Dataset, Labels, Network, TimeUnit, Vertex, WeightedGraph};
+use crate::{AnyGraphRef, Clock, Dataset, Labels, Network, TimeUnit, Vertex, WeightedGraph, Zone};
 
 #[derive(Clone, Copy)]
 pub(super) struct Content<'a> {
@@ -9,6 +9,9 @@ pub(super) struct Content<'a> {
     pub unit: TimeUnit,
     /// None where the unit says it all.
     pub clock: Option<Clock>,
+    /// None for UTC.
+    pub zone: Option<Zone>,
+    pub service_start: Option<i64>,
     pub weights: Option<&'a WeightedGraph>,
     /// The data set, if it has titles.
     titled: Option<&'a Dataset>,
@@ -17,6 +20,9 @@ pub(super) struct Content<'a> {
 impl<'a> Content<'a> {
     /// The first version of the formats that can hold it.
     pub(super) fn version(self) -> u16 {
+        if self.zone.is_some() || self.service_start.is_some() {
+            return 3;
+        }
         let is_new = self.graph.connections().is_some()
             || self.clock.is_some()
             || self.weights.is_some()
@@ -40,6 +46,8 @@ impl<'a> From<&'a Network> for Content<'a> {
             labels: network.labels(),
             unit: network.unit(),
             clock: None,
+            zone: None,
+            service_start: None,
             weights: None,
             titled: None,
         }
@@ -54,6 +62,8 @@ impl<'a> From<&'a Dataset> for Content<'a> {
             unit: dataset.unit(),
             clock: Some(dataset.clock())
                 .filter(|clock| !matches!(clock, Clock::Unknown | Clock::Dates)),
+            zone: Some(dataset.zone()).filter(|&zone| zone != Zone::UTC),
+            service_start: dataset.service_start(),
             weights: dataset.weights(),
             titled: dataset.has_titles().then_some(dataset),
         }

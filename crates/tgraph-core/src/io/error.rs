@@ -8,7 +8,7 @@ use crate::message;
 /// Values longer than this are cut short in an error.
 const SHOWN_CHARACTERS: usize = 60;
 /// The options that can settle a fault, as [`Error::flag`] returns them.
-const FLAGS: [&str; 12] = [
+const FLAGS: [&str; 13] = [
     "--bipartite",
     "--columns",
     "--date",
@@ -21,6 +21,7 @@ const FLAGS: [&str; 12] = [
     "--round-times",
     "--skip-bad-rows",
     "--table",
+    "--timezone",
 ];
 
 /// The class of fault behind an [`Error`].

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::value::{ExactTime, TimeStyle};
 use super::{Columns, DateOrder, DecimalMark, Delimiter, Encoding, Error};
-use crate::{Budget, ClockUnit};
+use crate::{Budget, ClockUnit, Zone};
 
 /// Reads graphs from text, JSON and binary files, compressed with gzip or not.
 ///
@@ -189,6 +189,21 @@ impl Reader {
         self
     }
 
+    /// States the zone of dates that have no offset (`--timezone`), which is otherwise UTC. A
+    /// [`Dataset`](crate::Dataset) keeps it, for its steps and for the dates that are shown.
+    ///
+    /// A time that the clocks repeat is the earlier one, unless that puts an end before its start.
+    #[must_use]
+    pub fn with_timezone(mut self, zone: Zone) -> Self {
+        self.style.zone = Some(zone);
+        self
+    }
+
+    /// The zone that was stated, if any.
+    pub fn timezone(&self) -> Option<Zone> {
+        self.style.zone
+    }
+
     /// Lets edges with travel times be crossed both ways (`--undirected`).
     #[must_use]
     pub fn with_undirected(mut self, is_undirected: bool) -> Self {
@@ -217,7 +232,8 @@ impl Reader {
         self.bad_rows == BadRows::Skipped
     }
 
-    /// Reads a time in any form that a file may hold, with this reader's date order and decimal mark.
+    /// Reads a time in any form that a file may hold, with this reader's date order, decimal mark
+    /// and zone.
     ///
     /// # Errors
     ///

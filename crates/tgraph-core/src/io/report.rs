@@ -17,6 +17,7 @@ pub struct Report {
     form: Option<String>,
     wrappings: Vec<String>,
     pub(super) style: TimeStyle,
+    pub(super) unfollowed_offset: Option<String>,
     pub(super) skipped: u64,
     pub(super) is_compressed: bool,
     pub(super) encoding: Option<Encoding>,
@@ -87,6 +88,12 @@ impl Report {
     /// As for [`Reader::parse_time`](super::Reader::parse_time).
     pub fn parse_time(&self, text: &str) -> Result<ExactTime, Error> {
         ExactTime::parse(text, self.style)
+    }
+
+    /// An offset such as `-07:00` that the file's dates were written with, if no zone was stated.
+    /// Days then end at midnight in UTC, and not where the file was written.
+    pub fn unfollowed_offset(&self) -> Option<&str> {
+        self.unfollowed_offset.as_deref()
     }
 
     /// Whether contacts had to be put in time order.

@@ -2,11 +2,12 @@
 
 use std::num::NonZeroU64;
 
+use crate::graph::elements::step_of;
 use crate::require;
 use crate::timetable::Timetable;
 use crate::{
-    AnyGraph, AnyGraphRef, Clock, Error, GraphRef, Labels, Names, Network, TimeUnit, Vertex,
-    WeightedGraph, Window,
+    AnyGraph, AnyGraphRef, Clock, Error, GraphRef, Labels, Names, Network, Steps, Time, TimeUnit,
+    Vertex, WeightedGraph, Window, Zone,
 };
 
 /// What a file holds: a graph of any kind, its labels and what its times mean, and perhaps weights
@@ -28,6 +29,8 @@ pub struct Dataset {
     labels: Labels,
     unit: TimeUnit,
     clock: Clock,
+    zone: Zone,
+    service_start: Option<i64>,
     weights: Option<WeightedGraph>,
     titles: Vec<String>,
     timetable: Option<Box<Timetable>>,
@@ -56,6 +59,8 @@ impl Dataset {
             labels,
             unit,
             clock,
+            zone: Zone::UTC,
+            service_start: None,
             weights: None,
             titles: Vec::new(),
             timetable: None,
@@ -76,6 +81,27 @@ impl Dataset {
             clock,
             ..self
         }
+    }
+
+    /// States the zone whose clocks its dates and [steps](Self::steps) follow. No time changes.
+    #[must_use]
+    pub fn with_zone(self, zone: Zone) -> Self {
+        Self { zone, ..self }
+    }
+
+    /// States the Unix second from which the times of a [service day](Clock::ServiceDay) count.
+    #[must_use]
+    pub fn with_service_start(self, service_start: Option<i64>) -> Self {
+        Self {
+            service_start,
+            ..self
+        }
+    }
+
+    /// Takes over all that `other` says of the meaning of its times.
+    #[cfg(feature = "io")]
+    pub(crate) fn with_times_of(self, other: &Self) -> Self {
+        (self.with_clock(other.clock).with_zone(other.zone)).with_service_start(other.service_start)
     }
 
     /// Adds the same edges with their weights.
@@ -142,6 +168,21 @@ impl Dataset {
         self.clock
     }
 
+    /// The zone whose clocks its dates and steps follow: UTC, unless another was stated.
+    pub fn zone(&self) -> Zone {
+        self.zone
+    }
+
+    /// The Unix second from which the times of a service day count, if the day is known.
+    pub fn service_start(&self) -> Option<i64> {
+        self.service_start
+    }
+
+    /// Which of the file's ticks each of its times stands for.
+    pub fn steps(&self) -> Steps {
+        Steps::new(self.unit, self.clock, self.zone)
+    }
+
     /// The edges with their weights, if weights were read.
     pub fn weights(&self) -> Option<&WeightedGraph> {
         self.weights.as_ref()
@@ -200,27 +241,61 @@ impl Dataset {
         }
     }
 
-    /// The data with each time `t`, in ticks, replaced by `floor(t / step)`.
+    /// The data with each time `t`, in ticks, replaced by `floor(t / step)`; or, in a zone, by the
+    /// [step](Steps) of its clocks that holds it.
     ///
     /// # Errors
     ///
     /// If this step and an earlier one together exceed 2<sup>64</sup> ticks.
-    pub fn coarsened(self, step: NonZeroU64) -> Result<Self, Error> {
+    pub fn coarsened(mut self, step: NonZeroU64) -> Result<Self, Error> {
         let unit = self.unit.coarsened(step)?;
-        let graph = match &self.graph {
-            AnyGraph::Temporal(graph) => graph.coarsened(step).into(),
-            AnyGraph::Connections(graph) => graph.coarsened(step).into(),
+        let old = self.steps();
+        let new = Steps::new(unit, self.clock, self.zone);
+        let are_plain = old.is_plain() && new.is_plain();
+        let coarse = |time: Time| {
+            if are_plain {
+                step_of(time, step)
+            } else {
+                held(new.containing(old.start(time.into())))
+            }
         };
-        let weights = self.weights.map(|weights| weights.coarsened(step));
-        let timetable = self.timetable.map(|rides| rides.coarsened(step));
+        let timetable = (self.timetable.take()).map(|rides| rides.coarsened_by(step, coarse));
         Ok(Self {
-            graph,
             unit,
-            weights,
             timetable: timetable.transpose()?.map(Box::new),
-            ..self
+            ..self.retimed(coarse)
         })
     }
+
+    /// The edges with each time replaced by what the zone's clocks showed, as if they showed UTC.
+    /// Every day is then equally long: a repeated hour lies over its twin, and a skipped hour holds
+    /// only the intervals that span it. Any timetable is left out.
+    #[must_use]
+    pub fn into_local_times(self) -> Self {
+        let steps = self.steps();
+        let local = self.retimed(|time| held(steps.local(time.into())));
+        local.with_zone(Zone::UTC)
+    }
+
+    fn retimed(self, new: impl Fn(Time) -> Time) -> Self {
+        let graph = match self.graph() {
+            AnyGraphRef::Temporal(GraphRef::Contacts(graph)) => graph.retimed(&new).into(),
+            AnyGraphRef::Temporal(GraphRef::Intervals(graph)) => graph.retimed(&new).into(),
+            AnyGraphRef::Connections(graph) => graph.retimed(&new).into(),
+        };
+        let weights = self.weights.map(|weights| weights.retimed(&new));
+        Self {
+            graph,
+            weights,
+            timetable: None,
+            ..self
+        }
+    }
+}
+
+/// The nearest time that a graph can hold.
+fn held(time: i128) -> Time {
+    time.clamp(Window::ALL.start.into(), Window::ALL.end.into()) as Time
 }
 
 impl From<Network> for Dataset {

@@ -1,6 +1,10 @@
 //! Times, closed ranges of them, and their relation to a file's own unit.
 
 mod clock;
+mod steps;
+mod zone;
+#[cfg(feature = "io")]
+mod zone_names;
 
 use std::num::NonZeroU64;
 
@@ -9,6 +13,10 @@ use serde::{Deserialize, Serialize};
 use crate::Error;
 
 pub use clock::{Clock, ClockUnit};
+pub use steps::Steps;
+pub use zone::Zone;
+#[cfg(feature = "io")]
+pub(crate) use {zone::Instants, zone_names::offset_text};
 
 /// A time, in whole ticks.
 ///
@@ -51,6 +59,12 @@ impl Window {
     /// The same times, each `t` replaced by `!t`.
     pub(crate) const fn mirrored(self) -> Self {
         Self::new(!self.end, !self.start)
+    }
+
+    /// The window from `new(start)` to `new(end)`, or its start alone if that end comes earlier.
+    pub(crate) fn retimed(self, new: impl Fn(Time) -> Time) -> Self {
+        let start = new(self.start);
+        Self::new(start, new(self.end).max(start))
     }
 
     /// The times in both windows, if there are any.

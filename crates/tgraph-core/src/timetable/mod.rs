@@ -230,16 +230,25 @@ impl Timetable {
     ///
     /// If this step and an earlier one together exceed 2<sup>64</sup> ticks.
     pub fn coarsened(self, step: NonZeroU64) -> Result<Self, crate::Error> {
+        self.coarsened_by(step, |time| step_of(time, step))
+    }
+
+    /// As [`coarsened`](Self::coarsened), with `coarse` giving the step that holds a time.
+    pub(crate) fn coarsened_by(
+        self,
+        step: NonZeroU64,
+        coarse: impl Fn(crate::Time) -> crate::Time,
+    ) -> Result<Self, crate::Error> {
         let mut parts = self.into_builder().parts;
         parts.step = (parts.step.checked_mul(step))
             .ok_or_else(|| crate::Error::invalid("step", step, "below 2^64 ticks in all"))?;
         for call in &mut parts.calls {
-            call.arrival = step_of(call.arrival, step);
-            call.departure = step_of(call.departure, step);
+            call.arrival = coarse(call.arrival);
+            call.departure = coarse(call.departure);
         }
         for window in parts.walk_hours.iter_mut().chain([&mut parts.window]) {
             if window.steps() > 0 {
-                *window = Window::new(step_of(window.start, step), step_of(window.end, step));
+                *window = window.retimed(&coarse);
             }
         }
         // It needs no more memory than it had.

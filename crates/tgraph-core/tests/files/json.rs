@@ -70,7 +70,7 @@ fn faults_have_their_line() {
         );
     }
     assert_eq!(
-        refusal(r#"{"version": 3, "contacts": []}"#).kind(),
+        refusal(r#"{"version": 4, "contacts": []}"#).kind(),
         ErrorKind::NewerVersion
     );
 }

@@ -17,6 +17,7 @@ mod spells;
 mod storage;
 mod tables;
 mod times;
+mod zones;
 
 use std::io::Write;
 

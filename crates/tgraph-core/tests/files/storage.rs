@@ -48,13 +48,13 @@ fn every_cut_and_every_flipped_bit_is_noticed() {
 
 #[test]
 fn a_later_version_or_kind_asks_for_an_upgrade() {
-    for (byte, value) in [(8, 3), (10, 99)] {
+    for (byte, value) in [(8, 4), (10, 99)] {
         let mut file = binary();
         file[byte] = value;
         assert_eq!(refusal(resealed(file)).kind(), ErrorKind::NewerVersion);
     }
     assert_eq!(
-        refusal("#tgraph:file {\"version\":3}\na b 1\n").kind(),
+        refusal("#tgraph:file {\"version\":4}\na b 1\n").kind(),
         ErrorKind::NewerVersion
     );
 }

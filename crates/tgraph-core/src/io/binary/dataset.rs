@@ -1,4 +1,5 @@
-//! Graphs, by the version of their payload. Version 2 is version 1 followed by [`Additions`].
+//! Graphs, by the version of their payload. Version 2 is version 1 followed by [`Additions`], and
+//! version 3 is version 2 followed by a [`Schedule`].
 
 use std::io::{self, Write};
 
@@ -8,6 +9,7 @@ use super::blocks::{Blocks, id, vertex};
 use super::envelope;
 use super::graph::StoredGraph;
 use super::payload::{self, decode, invalid};
+use super::schedule::Schedule;
 use crate::graph::footprint::BYTES_PER_CONNECTION;
 use crate::io::bytes::source::Source;
 use crate::io::content::Content;
@@ -51,16 +53,25 @@ pub(crate) fn write_content(writer: impl Write, content: Content<'_>) -> io::Res
     let graph = StoredGraph::new(content);
     match content.version() {
         1 => payload::write(writer, Kind::Graph, 1, &graph),
-        _ => payload::write(writer, Kind::Graph, 2, &(graph, Additions::new(content))),
+        2 => payload::write(writer, Kind::Graph, 2, &(graph, Additions::new(content))),
+        _ => {
+            let parts = (graph, Additions::new(content), Schedule::new(content));
+            payload::write(writer, Kind::Graph, 3, &parts)
+        }
     }
 }
 
 pub(crate) fn read_dataset(source: Source<'_>, budget: &Budget) -> Result<Dataset, Error> {
     let (version, bytes) = envelope::read(source, Kind::Graph, budget)?;
-    let (stored, additions): (StoredGraph<'_>, Additions<'_>) = match version {
-        ..=1 => (decode(&bytes)?, Additions::default()),
-        _ => decode(&bytes)?,
-    };
+    let (stored, additions, schedule): (StoredGraph<'_>, Additions<'_>, Schedule<'_>) =
+        match version {
+            ..=1 => (decode(&bytes)?, Additions::default(), Schedule::default()),
+            2 => {
+                let (stored, additions) = decode(&bytes)?;
+                (stored, additions, Schedule::default())
+            }
+            _ => decode(&bytes)?,
+        };
     let needed = stored.checked_bytes()? + additions.checked_bytes()?;
     limits::check_memory(budget, needed + bytes.len() as u128)?;
     limits::probe(needed)?;
@@ -71,7 +82,8 @@ pub(crate) fn read_dataset(source: Source<'_>, budget: &Budget) -> Result<Datase
     };
     let (labels, graph) = rayon::join(|| stored.labels(), graph);
     let labels = labels?;
-    let assemble = || additions.add_to(Dataset::new(graph?, labels, stored.unit()?)?);
+    let assemble =
+        || schedule.add_to(additions.add_to(Dataset::new(graph?, labels, stored.unit()?)?)?);
     assemble().map_err(|error| invalid(&error.to_string()))
 }
 

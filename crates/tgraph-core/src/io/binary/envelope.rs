@@ -11,7 +11,7 @@ const HEADER_BYTES: usize = 24;
 const CHECKSUM_BYTES: usize = 4;
 /// Each kind, with its code and the latest version of its payload.
 const KINDS: [(Kind, u16, u16); 4] = [
-    (Kind::Graph, 1, 2),
+    (Kind::Graph, 1, 3),
     (Kind::Model, 2, 1),
     (Kind::Policy, 3, 1),
     (Kind::Result, 4, 1),

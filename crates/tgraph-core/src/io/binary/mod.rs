@@ -8,6 +8,7 @@ mod envelope;
 mod graph;
 mod packed;
 mod payload;
+mod schedule;
 mod value;
 
 pub(super) use dataset::{bytes_to_write, read_dataset, write_content};

@@ -1,7 +1,7 @@
 //! From numbered edges to the graph of their kind.
 
 use super::edges::Edges;
-use super::{select, weights};
+use super::{select, weights, zones};
 use crate::graph::connection_sort;
 use crate::graph::prefetch::prefetch;
 use crate::io::columns::Role;
@@ -10,7 +10,7 @@ use crate::io::reader::Travel;
 use crate::io::{Error, ErrorKind, OptionName, Reader, Report, limits};
 use crate::{
     AnyGraph, Clock, ClockUnit, Connection, ConnectionGraph, Contact, ContactGraph, Dataset,
-    Interval, IntervalGraph, Labels, TimeUnit, WeightedGraph, Window, message,
+    Interval, IntervalGraph, Labels, TimeUnit, WeightedGraph, Window, Zone, message,
 };
 
 /// What one of our own files says beyond its rows.
@@ -20,6 +20,8 @@ pub(crate) struct Declared {
     /// Whether the labels are meant exactly as written, however odd.
     pub is_verbatim: bool,
     pub clock: Option<Clock>,
+    pub zone: Option<Zone>,
+    pub service_start: Option<i64>,
     pub is_undirected: bool,
     /// The decimal places of the weights, if the file stores weights.
     pub weight_decimals: Option<u8>,
@@ -170,7 +172,7 @@ fn undirected(dataset: Dataset, options: &Reader, report: &mut Report) -> Result
         )
     };
     let both = both.and_then(titled).map_err(|error| over_limit(&error))?;
-    Ok(both.with_clock(dataset.clock()))
+    Ok(both.with_times_of(&dataset))
 }
 
 /// The clock once `--time-unit` is applied to the one that the file shows.
@@ -218,7 +220,8 @@ pub(crate) fn apply_options(
         dataset = undirected(dataset, options, report)?;
     }
     let clock = stated_clock(dataset.clock(), options.time_unit, report);
-    select::leave_out(dataset.with_clock(clock), false, options, report)
+    let dataset = zones::in_stated_zone(dataset.with_clock(clock), options, report)?;
+    select::leave_out(dataset, false, options, report)
 }
 
 /// Each row was checked as it was read, so only their number can be at fault.

@@ -7,7 +7,7 @@ use super::numbering::Numbering;
 use super::oddities::Oddities;
 use super::row::{Fault, Row};
 use super::vertices::Vertices;
-use super::{labels, select, sides, spells};
+use super::{labels, select, sides, spells, zones};
 use crate::io::value::TimeKind;
 use crate::io::value::characters::windows_1252_warning;
 use crate::io::{Error, Reader, Report, limits};
@@ -22,7 +22,8 @@ pub(crate) struct Collector {
 }
 
 impl Collector {
-    pub(crate) fn new(meaning: Meaning, declared: Declared) -> Self {
+    pub(crate) fn new(mut meaning: Meaning, declared: Declared) -> Self {
+        meaning.style.zone = meaning.style.zone.or(declared.zone);
         Self {
             meaning,
             vertices: Vertices::new(declared.is_verbatim),
@@ -69,6 +70,11 @@ impl Collector {
     ) -> Result<Dataset, Error> {
         self.oddities.report(&self.vertices, report)?;
         report.note_style(self.meaning.style);
+        if self.meaning.style.kind == TimeKind::Date {
+            self.oddities
+                .offsets
+                .report(self.meaning.style.zone, report);
+        }
         let (plan, bytes) = (self.meaning.plan, self.bytes());
         let clock = self.clock(options, report);
         let unit = self.edges.settle_unit(self.declared.unit)?;
@@ -102,8 +108,12 @@ impl Collector {
             spells::close(&mut edges, plan.is_half_open, report)?;
         }
 
+        let zone = declared.zone.unwrap_or_default();
+        let service_start = declared.service_start;
         let dataset = build::dataset(edges, shape, (labels, unit), declared, options, report)?;
-        let dataset = select::leave_out(dataset.with_clock(clock), has_sides, options, report)?;
+        let dataset = (dataset.with_clock(clock).with_zone(zone)).with_service_start(service_start);
+        let dataset = zones::in_stated_zone(dataset, options, report)?;
+        let dataset = select::leave_out(dataset, has_sides, options, report)?;
         if has_slips {
             report
                 .warnings

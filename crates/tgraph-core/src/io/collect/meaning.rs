@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::edges::{Edges, End, Stamp, Timing};
+use super::moments::{check_arrival, check_order, stamp};
 use super::oddities::Oddities;
 use super::row::{Fault, Row};
 use super::vertices::Code;
@@ -10,8 +11,8 @@ use crate::ClockUnit;
 use crate::io::columns::Role;
 use crate::io::infer::{Plan, Sides};
 use crate::io::value::characters::decode;
-use crate::io::value::quantity::{self, Notation};
-use crate::io::value::{Decimal, TimeKind, TimeStyle, Unreadable, marks, midnight};
+use crate::io::value::quantity::Notation;
+use crate::io::value::{Decimal, TimeStyle, Unreadable, marks};
 use crate::io::{DecimalMark, Error, ErrorKind, Reader};
 
 #[derive(Clone, Copy)]
@@ -86,7 +87,7 @@ impl Meaning {
         let is_loop = u.0 == v.0 && !self.keeps_loops();
         if let Some(column) = positions.get(Role::TimeSet) {
             let (set, before) = (row.cell(column), edges.len());
-            let timings = self.spells(row, &set, column)?;
+            let timings = self.spells(row, &set, column, oddities)?;
             if is_loop {
                 edges.loops += 1;
                 return Ok(());
@@ -97,12 +98,15 @@ impl Meaning {
             return Ok(());
         }
         let timing = match self.only_time {
-            Some(column) => Timing {
-                start: Some(stamp(self.style, row.cell(column), column)?),
-                end: End::Start,
-                travel: None,
-                weight: None,
-            },
+            Some(column) => {
+                let time = stamp(self.style, row.cell(column), column)?;
+                Timing {
+                    start: Some(self.start(time, row.line(), oddities)),
+                    end: End::Start,
+                    travel: None,
+                    weight: None,
+                }
+            }
             None => self.timing(row, oddities)?,
         };
         if let Some(start) = &timing.start {
@@ -112,7 +116,7 @@ impl Meaning {
             edges.loops += 1;
             return Ok(());
         }
-        check_order(&timing)?;
+        check_order(&timing, self.style)?;
         Ok(add(&timing, edges)?)
     }
 
@@ -125,13 +129,10 @@ impl Meaning {
             Some(column) => Some(self.moment(row, column, Role::Clock, day.as_ref())?),
             None => day.clone(),
         };
+        let start = start.map(|time| self.start(time, row.line(), oddities));
         let mut second = |column| -> Result<_, Fault> {
-            let mut end = self.moment(row, column, Role::EndClock, day.as_ref())?;
-            if day.is_some() && start.as_ref().is_some_and(|start| is_before(&end, start)) {
-                end.value = end.value.plus(Decimal::whole(86_400));
-                oddities.overnight.note(row.line(), &end.text);
-            }
-            Ok(end)
+            let end = self.moment(row, column, Role::EndClock, day.as_ref())?;
+            Ok(self.end(end, start.as_ref(), row.line(), oddities))
         };
         let mut travel = self.travel(row)?;
         let mut end = End::Start;
@@ -143,11 +144,7 @@ impl Meaning {
             };
         } else if let Some((column, start)) = positions.get(Role::Arrival).zip(start.as_ref()) {
             let mut arrival = second(column)?;
-            if is_before(&arrival, start) {
-                let departure = decode(&start.text);
-                let cause = format!("is an arrival before its departure, `{departure}`");
-                return Err(arrival.fault(cause).into());
-            }
+            check_arrival(start, &arrival, self.style)?;
             arrival.value = arrival.value.minus(start.value);
             travel = Some(arrival);
         } else if let Some((column, start)) = positions.get(Role::Duration).zip(start.as_ref()) {
@@ -183,6 +180,7 @@ impl Meaning {
         row: &impl Row<'a>,
         set: &'b [u8],
         column: usize,
+        oddities: &mut Oddities,
     ) -> Result<Vec<Timing<'b>>, Fault>
     where
         'a: 'b,
@@ -206,93 +204,23 @@ impl Meaning {
             read => read,
         };
         let timing = |[start, end]: [&'b [u8]; 2]| {
+            let start = (!marks::is_open_start(start)).then(|| time(start));
+            let start = (start.transpose()?).map(|time| self.start(time, row.line(), oddities));
+            let end = if marks::is_open_end(end) {
+                End::Open
+            } else {
+                End::At(self.end(time(end)?, start.as_ref(), row.line(), oddities))
+            };
             let timing = Timing {
-                start: (!marks::is_open_start(start))
-                    .then(|| time(start))
-                    .transpose()?,
-                end: if marks::is_open_end(end) {
-                    End::Open
-                } else {
-                    End::At(time(end)?)
-                },
+                start,
+                end,
                 travel: self.travel(row)?,
                 weight: self.weight(row)?,
             };
-            check_order(&timing)?;
+            check_order(&timing, style)?;
             Ok(timing)
         };
         spells.into_iter().map(timing).collect()
-    }
-
-    /// The day that other columns give to a row, with any hour, minute and second.
-    fn day<'a>(&self, row: &impl Row<'a>) -> Result<Option<Stamp<'a>>, Fault> {
-        let positions = &self.plan.positions;
-        let mut day = if let Some(column) = positions.get(Role::Date) {
-            stamp(self.style, row.cell(column), column)?
-        } else if let Some(column) = positions.get(Role::Year) {
-            let part = |role| row.cell(positions.get(role).unwrap_or(column));
-            let [year, month, day] = [Role::Year, Role::Month, Role::Day].map(part);
-            let value = (quantity::whole(&year).zip(quantity::whole(&day)))
-                .and_then(|(year, day)| midnight(year, &month, day));
-            let day = Stamp {
-                value: value.unwrap_or(Decimal::whole(0)),
-                text: [year, month, day].join(&b'-').into(),
-                column,
-            };
-            if value.is_none() {
-                return Err(day.fault("is not a year, a month and a day").into());
-            }
-            day
-        } else {
-            return Ok(None);
-        };
-        for (role, seconds, most) in [
-            (Role::Hour, 3600, 24),
-            (Role::Minute, 60, 60),
-            (Role::Second, 1, 61),
-        ] {
-            let Some(column) = positions.get(role) else {
-                break;
-            };
-            let part = self.number(row, column, role.name())?;
-            let is_valid =
-                part.value.digits >= 0 && part.value.minus(Decimal::whole(most)).digits <= 0;
-            let length = part.value.scaled(seconds, 1).filter(|_| is_valid);
-            let cause = || part.fault(format!("is out of range for the {}", role.name()));
-            day.value = day.value.plus(length.ok_or_else(cause)?);
-        }
-        Ok(Some(day))
-    }
-
-    /// The time in `column`: on `day` if there is one, and else with the time of day in `clock`.
-    fn moment<'a>(
-        &self,
-        row: &impl Row<'a>,
-        column: usize,
-        clock: Role,
-        day: Option<&Stamp<'_>>,
-    ) -> Result<Stamp<'a>, Fault> {
-        let time_of_day = |column| {
-            let (text, kind) = (row.cell(column), TimeKind::Clock);
-            match quantity::hours_and_minutes(&text).filter(|_| day.is_some()) {
-                Some(value) => Ok(Stamp {
-                    value,
-                    text,
-                    column,
-                }),
-                None => stamp(TimeStyle { kind, ..self.style }, text, column),
-            }
-        };
-        let (mut time, added) = match (day, self.plan.positions.get(clock)) {
-            (Some(day), _) => (time_of_day(column)?, day.value),
-            (None, Some(clock)) => (
-                stamp(self.style, row.cell(column), column)?,
-                time_of_day(clock)?.value,
-            ),
-            (None, None) => return stamp(self.style, row.cell(column), column),
-        };
-        time.value = time.value.plus(added);
-        Ok(time)
     }
 
     fn travel<'a>(&self, row: &impl Row<'a>) -> Result<Option<Stamp<'a>>, Error> {
@@ -306,7 +234,7 @@ impl Meaning {
         (column.map(|column| self.number(row, column, "weight"))).transpose()
     }
 
-    fn number<'a>(
+    pub(super) fn number<'a>(
         &self,
         row: &impl Row<'a>,
         column: usize,
@@ -349,37 +277,11 @@ impl Meaning {
     }
 }
 
-fn is_before(first: &Stamp<'_>, second: &Stamp<'_>) -> bool {
-    first.value.minus(second.value).digits < 0
-}
-
-fn check_order(timing: &Timing<'_>) -> Result<(), Error> {
-    match (&timing.start, &timing.end) {
-        (Some(start), End::At(end)) if is_before(end, start) => {
-            let end = decode(&end.text);
-            Err(start.fault(format!("is a start that comes after its end, `{end}`")))
-        }
-        _ => Ok(()),
-    }
-}
-
 fn event(text: &[u8]) -> Result<End<'static>, Error> {
     let cause = "is not an event: expected up or down, + or -, add or remove, or their like";
     match marks::is_up(text) {
         Some(is_up) => Ok(End::Event { is_up }),
         None if text.is_empty() => Err(Error::new(ErrorKind::Value, "the event is missing")),
         None => Err(Error::new(ErrorKind::Value, cause).found(&decode(text))),
-    }
-}
-
-fn stamp(style: TimeStyle, text: Cow<'_, [u8]>, column: usize) -> Result<Stamp<'_>, Fault> {
-    match style.read(&text) {
-        Ok(value) => Ok(Stamp {
-            value,
-            text,
-            column,
-        }),
-        Err(Unreadable::Unsettled) => Err(Fault::Unsettled),
-        Err(why) => Err(style.explain(&text, why).in_column(column).into()),
     }
 }

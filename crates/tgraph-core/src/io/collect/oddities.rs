@@ -1,6 +1,7 @@
 //! Rows that can be read, but perhaps not as they were meant.
 
 use super::vertices::Vertices;
+use super::zones::Offsets;
 use crate::io::error::{counted, shortened};
 use crate::io::reader::BadRows;
 use crate::io::value::Decimal;
@@ -66,6 +67,9 @@ pub(crate) struct Oddities {
     pub headers: Tally,
     /// Rows that end at an earlier time of day than they start.
     pub overnight: Tally,
+    /// Local times that the zone's clocks never showed.
+    pub skipped_times: Tally,
+    pub offsets: Offsets,
     skipped: u64,
     first_skipped: Vec<Error>,
     summaries: Tally,
@@ -78,6 +82,8 @@ impl Oddities {
         self.commented_rows.absorb(later.commented_rows);
         self.headers.absorb(later.headers);
         self.overnight.absorb(later.overnight);
+        self.skipped_times.absorb(later.skipped_times);
+        self.offsets.absorb(later.offsets);
         self.skipped += later.skipped;
         self.first_skipped.extend(later.first_skipped);
         self.first_skipped.truncate(SHOWN_BAD_ROWS);
@@ -164,6 +170,16 @@ impl Oddities {
                 rows.line
             )
         }));
+        if let Some(times) = self.skipped_times.happened() {
+            report.warnings.push(message!(
+                "the clocks were put forward past {}, first `{}` on line {}; such a time was read \
+                 as if they had not yet changed. Check that {} names the file's zone",
+                counted(times.count, "time"),
+                times.text.as_str(),
+                times.line.to_string(),
+                OptionName("timezone")
+            ));
+        }
         if let Some(rows) = self.commented_rows.happened() {
             let mark = rows.text.as_bytes()[0];
             if vertices.names().any(|label| label.first() == Some(&mark)) {

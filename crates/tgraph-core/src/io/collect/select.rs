@@ -134,7 +134,7 @@ fn keep(dataset: &Dataset, is_kept: impl Fn(usize) -> bool) -> Result<Dataset, E
                 .into()
             }
         };
-        let mut kept = Dataset::new(graph, labels, dataset.unit())?.with_clock(dataset.clock());
+        let mut kept = Dataset::new(graph, labels, dataset.unit())?.with_times_of(dataset);
         if let Some(weights) = dataset.weights() {
             let rows =
                 (weights.rows().iter()).filter_map(|&(old, weight)| Some((interval(old)?, weight)));

@@ -4,14 +4,14 @@ use serde_json::value::RawValue;
 
 use super::Document;
 use super::record::{Record, scalar};
-use crate::Clock;
 use crate::io::collect::Declared;
 use crate::io::columns::Role;
 use crate::io::infer::Positions;
 use crate::io::{Error, ErrorKind};
+use crate::{Clock, Zone};
 
-/// The version that added connections, the clock, weights and titles.
-const LATEST_VERSION: u64 = 2;
+/// Version 2 added connections, the clock, weights and titles, and version 3 the zone.
+const LATEST_VERSION: u64 = 3;
 const LISTS: [&str; 4] = ["contacts", "intervals", "edges", "links"];
 
 #[derive(Default)]
@@ -62,8 +62,11 @@ impl<'a> Outline<'a> {
         };
         let vertices = (top.get("vertices").or(top.get("nodes")).map(items)).transpose()?;
         let mut declared = unit(document, &top)?;
-        if version == Some(2) {
+        if version >= Some(2) {
             declare_additions(document, &top, &mut declared)?;
+        }
+        if version >= Some(3) {
+            declare_schedule(document, &top, &mut declared)?;
         }
         let usual = match name {
             "contacts" => Some(Positions::contacts(0, 1, 2)),
@@ -157,6 +160,23 @@ fn declare_additions<'a>(
             ));
         }
         declared.titles = labels.into_iter().zip(titles).collect();
+    }
+    Ok(())
+}
+
+/// The keys of version 3.
+fn declare_schedule<'a>(
+    document: Document<'a>,
+    top: &Record<'a>,
+    declared: &mut Declared,
+) -> Result<(), Error> {
+    if let Some(name) = top.get("timezone") {
+        let zone = document.parse::<String>(name)?.parse::<Zone>();
+        let unknown = |error: crate::Error| Error::new(ErrorKind::Value, error.to_string());
+        declared.zone = Some(zone.map_err(|error| document.blame(unknown(error), name))?);
+    }
+    if let Some(start) = top.get("service_start") {
+        declared.service_start = Some(document.parse(start)?);
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::io::value::{Decimal, iso_date};
-use crate::{Time, TimeUnit};
+use crate::{Time, TimeUnit, Zone};
 
 /// The values of one column for a batch of rows, for a [`RowSink`](super::RowSink).
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +26,7 @@ pub(super) enum Values<'a> {
 pub(super) enum Counted {
     Number,
     Date,
+    LocalDate,
     Seconds,
 }
 
@@ -70,6 +71,12 @@ impl<'a> Cells<'a> {
     /// Dates, as ticks of 10<sup>-places</sup> seconds since 1970 in UTC.
     pub fn dates(ticks: &'a [i64], places: u8) -> Self {
         Self::of(Values::Ticks(ticks, places, Counted::Date))
+    }
+
+    /// Dates that have no zone, as ticks of 10<sup>-places</sup> seconds since 1970 on their own
+    /// clocks. They are in the [reader's zone](crate::io::Reader::with_timezone).
+    pub fn local_dates(ticks: &'a [i64], places: u8) -> Self {
+        Self::of(Values::Ticks(ticks, places, Counted::LocalDate))
     }
 
     /// Lengths of time or times of day, as ticks of 10<sup>-places</sup> seconds.
@@ -134,7 +141,8 @@ fn written(ticks: Time, places: u8, counted: Counted) -> String {
     let number = Decimal::new(ticks.into(), places.into());
     let text = match counted {
         _ if places > TimeUnit::MAX_DECIMALS => None,
-        Counted::Date => iso_date(ticks, places),
+        Counted::Date => iso_date(ticks, places, Some(Zone::UTC)),
+        Counted::LocalDate => iso_date(ticks, places, None),
         Counted::Seconds if ticks >= 0 => {
             let whole = ticks / 10_i64.pow(places.into());
             let second = number.minus(Decimal::whole(whole - whole % 60));

@@ -10,7 +10,7 @@ use crate::io::columns::Role;
 use crate::io::infer::{Header, Survey};
 use crate::io::value::{Evidence, Unreadable};
 use crate::io::{DecimalMark, Delimiter, Error, ErrorKind, OptionName, Reader, Report, limits};
-use crate::{Dataset, TimeUnit, message};
+use crate::{Dataset, TimeUnit, Zone, message};
 
 const SAMPLED_ROWS: usize = 4096;
 
@@ -140,6 +140,12 @@ impl RowSink {
     pub fn set_unit(&mut self, unit: TimeUnit) {
         self.collector.declared.unit = unit;
         self.collector.vertices.is_verbatim = true;
+    }
+
+    /// States the zone that the table itself records, which the reader's own zone overrules.
+    pub fn set_zone(&mut self, zone: Zone) {
+        self.collector.declared.zone = Some(zone);
+        self.collector.meaning.style.zone.get_or_insert(zone);
     }
 
     /// Makes `label` a vertex, whether or not it has edges.

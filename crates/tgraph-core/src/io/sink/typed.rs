@@ -11,7 +11,8 @@ use super::cells::{Cells, Counted, Values};
 use crate::io::collect::{Code, Collector, Edges, Vertices, Weight};
 use crate::io::columns::Role;
 use crate::io::value::{Decimal, TimeKind};
-use crate::{ClockUnit, Contact, Time, Window};
+use crate::time::Instants;
+use crate::{ClockUnit, Contact, Time, Window, Zone};
 
 /// Stands for a label that the general way must look at.
 const DECLINED: Code = Code::MAX;
@@ -29,6 +30,7 @@ pub(super) struct TypedRows<'a> {
     third: Option<Cells<'a>>,
     weight: Option<Cells<'a>>,
     keeps_loops: bool,
+    zone: Option<Zone>,
 }
 
 impl<'a> TypedRows<'a> {
@@ -53,6 +55,7 @@ impl<'a> TypedRows<'a> {
                 .time_unit
                 .is_none_or(|unit| unit == ClockUnit::Second),
             (Role::Duration | Role::Travel | Role::Weight, _) => false,
+            (_, Some(Counted::LocalDate)) => point == Counted::Date,
             (_, counted) => counted == Some(point),
         };
         if !meaning.is_direct()
@@ -60,6 +63,13 @@ impl<'a> TypedRows<'a> {
             || !positions.roles().iter().all(is_typed)
         {
             return None;
+        }
+        for column in positions.styled() {
+            let cells = &batch[column];
+            if (0..cells.len().unwrap_or(0)).any(|row| cells.is_present(row)) {
+                let offset = (counts(cells) == Some(Counted::Date)).then_some(0);
+                collector.oddities.offsets.note(offset);
+            }
         }
         let cells = |role| Some((role, batch[positions.get(role)?]));
         let mut later = [Role::End, Role::Duration, Role::Arrival, Role::Travel]
@@ -74,6 +84,7 @@ impl<'a> TypedRows<'a> {
             third: later.next().map(|(_, cells)| cells),
             weight: cells(Role::Weight).map(|(_, cells)| cells),
             keeps_loops: meaning.keeps_loops(),
+            zone: meaning.style.zone,
         })
     }
 
@@ -93,9 +104,9 @@ impl<'a> TypedRows<'a> {
     fn row(&self, row: usize, places: u32, edges: &mut Edges) -> Option<()> {
         let (u, v) = (*self.ends[0].get(row)?, *self.ends[1].get(row)?);
         (u != DECLINED && v != DECLINED && (u != v || self.keeps_loops)).then_some(())?;
-        let start = ticks(&self.start, row, places)?;
+        let start = self.time(&self.start, row, places)?;
         if let Some((role, cells)) = &self.second {
-            edges.push_second(*role, start, ticks(cells, row, places)?)?;
+            edges.push_second(*role, start, self.time(cells, row, places)?)?;
         }
         if let Some(cells) = &self.third {
             edges.push_second(
@@ -112,6 +123,23 @@ impl<'a> TypedRows<'a> {
         }
         edges.contacts.push(Contact::new(u, v, start));
         Some(())
+    }
+
+    /// As [`ticks`], with a local date moved to its instant if it has just one.
+    #[inline]
+    fn time(&self, cells: &Cells<'_>, row: usize, places: u32) -> Option<Time> {
+        let time = ticks(cells, row, places)?;
+        let (Some(zone), Values::Ticks(_, _, Counted::LocalDate)) = (self.zone, cells.values)
+        else {
+            return Some(time);
+        };
+        let per_second = 10_i64.pow(places);
+        let local = time.div_euclid(per_second);
+        let Instants::Once(instant) = zone.instants(local) else {
+            return None;
+        };
+        let moved = time.checked_add((instant - local).checked_mul(per_second)?)?;
+        Window::ALL.contains(moved).then_some(moved)
     }
 }
 

@@ -10,8 +10,8 @@ use crate::io::collect::Declared;
 use crate::io::value::characters::decode;
 use crate::io::{Error, ErrorKind};
 
-/// The version that added the clock, directions, weights and titles.
-const LATEST_VERSION: u32 = 2;
+/// Version 2 added the clock, directions, weights and titles, and version 3 the zone.
+const LATEST_VERSION: u32 = 3;
 const PREAMBLE: &str = "#tgraph:file ";
 const VERTEX: &str = "#tgraph:vertex ";
 const TITLE: &str = "#tgraph:title ";
@@ -26,7 +26,7 @@ struct Written {
     verbatim: bool,
 }
 
-/// The keys that version 2 added.
+/// The keys that versions 2 and 3 added.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 struct Added {
@@ -36,6 +36,10 @@ struct Added {
     undirected: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     weight_decimals: Option<u8>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    timezone: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    service_start: Option<i64>,
 }
 
 /// What a `#tgraph:file` comment among these declares.
@@ -59,6 +63,8 @@ pub(super) fn preamble(comments: &[(u64, String)]) -> Result<Option<Declared>, E
         unit: unit.with_dates(written.dates).with_step(written.step),
         is_verbatim: written.verbatim,
         clock: (added.clock.map(|clock| clock.parse()).transpose()).map_err(|_| damaged())?,
+        zone: (added.timezone.map(|name| name.parse()).transpose()).map_err(|_| damaged())?,
+        service_start: added.service_start,
         is_undirected: added.undirected,
         weight_decimals: added.weight_decimals,
         titles: Vec::new(),
@@ -88,6 +94,8 @@ pub(crate) fn write_preamble(
         clock: declared.clock.map(|clock| clock.to_string()),
         undirected: declared.is_undirected,
         weight_decimals: declared.weight_decimals,
+        timezone: declared.zone.map(|zone| zone.to_string()),
+        service_start: declared.service_start,
     };
     writeln!(
         out,

@@ -118,6 +118,7 @@ impl<'a> Parser<'a> {
                     (start, line),
                     &mut parsed.edges,
                     &mut parsed.new_labels,
+                    &mut parsed.oddities.offsets,
                 );
                 line += (parsed.edges.len() - before) as u64;
             }

@@ -5,14 +5,17 @@
 
 use super::eight_bytes::{POWERS_OF_TEN, digits, leading_digits, plain_bytes};
 use super::new_labels::NewLabels;
-use crate::io::collect::{Code, Edges, Meaning, NameKey, PLAIN_NUMBERS, Vertices, is_summary};
+use crate::io::collect::{
+    Code, Edges, Meaning, NameKey, Offsets, PLAIN_NUMBERS, Vertices, is_summary,
+};
 use crate::io::columns::Role;
 use crate::io::limits::ROW_BYTES;
 use crate::io::rows::Dialect;
 use crate::io::value::characters::trim;
 use crate::io::value::{IsoDate, TimeKind};
 use crate::io::{DecimalMark, Delimiter};
-use crate::{Contact, Time, Vertex, Window};
+use crate::time::Instants;
+use crate::{Contact, Time, Vertex, Window, Zone};
 
 /// Names are looked up in batches of up to this many, whose misses of the cache then overlap.
 const MOST_PENDING: usize = 256;
@@ -39,6 +42,7 @@ pub(super) struct PlainRows<'a> {
     /// The bytes that end a field, or call for the general parser.
     is_special: [bool; 256],
     decimal_mark: Option<u8>,
+    zone: Option<Zone>,
     /// What the slot `End` holds, if the rows have it.
     second: Option<Role>,
     keeps_loops: bool,
@@ -111,6 +115,7 @@ impl<'a> PlainRows<'a> {
             delimiters,
             is_special,
             decimal_mark: decimal_mark.filter(|&mark| mark != delimiter),
+            zone: style.zone,
             second,
             ends: positions.ends(),
             keeps_loops: meaning.keeps_loops(),
@@ -125,6 +130,7 @@ impl<'a> PlainRows<'a> {
         (mut start, mut line): (usize, u64),
         edges: &mut Edges,
         new_labels: &mut NewLabels,
+        offsets: &mut Offsets,
     ) -> usize {
         let places = edges.places() as usize;
         if places == 0 {
@@ -136,7 +142,8 @@ impl<'a> PlainRows<'a> {
         loop {
             let first_row = edges.len();
             let is_declined = loop {
-                let Some((contact, end, next)) = self.row(bytes, start, places, &mut pending)
+                let Some((contact, end, next)) =
+                    self.row(bytes, start, places, &mut pending, offsets)
                 else {
                     break true;
                 };
@@ -242,6 +249,7 @@ impl<'a> PlainRows<'a> {
         start: usize,
         places: usize,
         pending: &mut Pending<'b>,
+        offsets: &mut Offsets,
     ) -> Option<(Contact, Time, usize)> {
         let (mut u, mut v, mut time, mut end) = (0, 0, 0, 0);
         let mut at = start;
@@ -257,8 +265,8 @@ impl<'a> PlainRows<'a> {
                 Slot::V => (v, at) = self.label(bytes, at, pending)?,
                 Slot::Start => (time, at) = self.time(bytes, at, places)?,
                 Slot::End => (end, at) = self.time(bytes, at, places)?,
-                Slot::StartDate => (time, at) = self.date(bytes, at, places)?,
-                Slot::EndDate => (end, at) = self.date(bytes, at, places)?,
+                Slot::StartDate => (time, at) = self.date(bytes, at, places, offsets)?,
+                Slot::EndDate => (end, at) = self.date(bytes, at, places, offsets)?,
                 Slot::Unused => at = self.unused(bytes, at)?,
             }
         }
@@ -347,11 +355,26 @@ impl<'a> PlainRows<'a> {
 
     /// An ISO date in ticks of `places` decimals, if it has no more.
     #[inline(never)]
-    fn date(&self, bytes: &[u8], at: usize, places: usize) -> Option<(Time, usize)> {
+    fn date(
+        &self,
+        bytes: &[u8],
+        at: usize,
+        places: usize,
+        offsets: &mut Offsets,
+    ) -> Option<(Time, usize)> {
         let date = IsoDate::leading(bytes.get(at..)?, self.delimiters[0] != b' ')?;
+        // An offset in another form may follow, which only the general parser reads.
+        self.is_special[usize::from(*bytes.get(at + date.length)?)].then_some(())?;
+        offsets.note(date.offset);
+        let seconds = match self.zone.filter(|_| date.offset.is_none()) {
+            None => date.seconds,
+            Some(zone) => match zone.instants(date.seconds) {
+                Instants::Once(instant) => instant,
+                Instants::Twice(..) | Instants::Skipped(_) => return None,
+            },
+        };
         let fraction = date.fraction * POWERS_OF_TEN[places.checked_sub(date.places)?] as Time;
-        let ticks =
-            (date.seconds.checked_mul(POWERS_OF_TEN[places] as Time))?.checked_add(fraction)?;
+        let ticks = (seconds.checked_mul(POWERS_OF_TEN[places] as Time))?.checked_add(fraction)?;
         Window::ALL
             .contains(ticks)
             .then_some((ticks, at + date.length))

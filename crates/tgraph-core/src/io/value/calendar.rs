@@ -1,6 +1,7 @@
-//! The Gregorian calendar, in UTC.
+//! The Gregorian calendar.
 
-use crate::Time;
+use crate::time::offset_text;
+use crate::{Time, Zone};
 
 pub(super) const SECONDS_PER_DAY: i64 = 86_400;
 
@@ -20,10 +21,20 @@ pub(super) fn days_since_1970(year: i64, month: i64, day: i64) -> Option<i64> {
         .then(|| before_year + before(month) + day - 1 - YEAR_1_TO_1970)
 }
 
-/// The ISO form of a time in ticks of `decimals` places, if its year has four digits.
-pub(crate) fn iso_date(time: Time, decimals: u8) -> Option<String> {
+/// The ISO form of a time in ticks of `decimals` places, if its year has four digits. With a zone,
+/// `time` is an instant and is written with the zone's offset; without one, it is a local time.
+pub(crate) fn iso_date(time: Time, decimals: u8, zone: Option<Zone>) -> Option<String> {
     let scale = 10_i64.pow(decimals.into());
     let (seconds, fraction) = (time.div_euclid(scale), time.rem_euclid(scale));
+    // ISO 8601 has no form for the odd seconds of local mean time, so those instants stay in UTC.
+    let offset = zone.map(|zone| zone.offset(seconds));
+    let offset = offset.map(|offset| if offset % 60 == 0 { offset } else { 0 });
+    let seconds = seconds.checked_add(offset.unwrap_or(0).into())?;
+    let suffix = match offset {
+        None => String::new(),
+        Some(0) => "Z".to_owned(),
+        Some(offset) => offset_text(offset),
+    };
     let (days, second) = (
         seconds.div_euclid(SECONDS_PER_DAY),
         seconds.rem_euclid(SECONDS_PER_DAY),
@@ -50,6 +61,6 @@ pub(crate) fn iso_date(time: Time, decimals: u8) -> Option<String> {
         format!(".{fraction:0places$}")
     };
     Some(format!(
-        "{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}{fraction}Z"
+        "{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}{fraction}{suffix}"
     ))
 }

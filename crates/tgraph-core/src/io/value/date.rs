@@ -4,6 +4,7 @@ use super::calendar::{SECONDS_PER_DAY, days_since_1970};
 use super::characters::plain;
 use super::iso::IsoDate;
 use super::number::{self, Decimal};
+use super::written::Written;
 use crate::io::{DateOrder, DecimalMark};
 
 const MONTHS: [&str; 12] = [
@@ -69,12 +70,13 @@ pub(super) fn is_shared_zone(name: &str) -> bool {
 }
 
 /// Reads a date with an optional time of day and zone. `order` applies where the text leaves it open.
-pub(crate) fn parse(text: &[u8], order: DateOrder) -> Option<Decimal> {
+pub(crate) fn parse(text: &[u8], order: DateOrder) -> Option<Written> {
     if let Some(date) = IsoDate::leading(text, true).filter(|date| date.length == text.len()) {
         let clock = Clock {
             seconds: date.seconds,
             fraction: date.fraction,
             places: date.places as u32,
+            offset: date.offset,
         };
         return Some(clock.after(0));
     }
@@ -101,7 +103,7 @@ pub(crate) fn parse_clock(text: &[u8]) -> Option<Decimal> {
     } else {
         999
     })?;
-    cursor.0.is_empty().then(|| clock.after(0))
+    cursor.0.is_empty().then(|| clock.after(0).value)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -109,12 +111,17 @@ struct Clock {
     seconds: i64,
     fraction: i64,
     places: u32,
+    /// The offset that `seconds` were corrected by, if one was written.
+    offset: Option<i32>,
 }
 
 impl Clock {
-    fn after(self, midnight: i64) -> Decimal {
+    fn after(self, midnight: i64) -> Written {
         let whole = i128::from(midnight + self.seconds) * 10_i128.pow(self.places);
-        Decimal::new(whole + i128::from(self.fraction), self.places)
+        Written {
+            value: Decimal::new(whole + i128::from(self.fraction), self.places),
+            offset: self.offset,
+        }
     }
 }
 
@@ -269,9 +276,8 @@ impl<'a> Cursor<'a> {
         self.one_of(b"Tt ,:_")?;
         self.skip(b" ");
         let _ = self.word("at ");
-        let mut clock = self.clock(24)?;
-        clock.seconds -= self.zone()?;
-        Some((day, clock))
+        let clock = self.clock(24)?;
+        Some((day, self.zoned(clock)?))
     }
 
     /// `Oct 10 20:19:24 +0000 2018`, as C's `ctime` and some web services write.
@@ -280,8 +286,8 @@ impl<'a> Cursor<'a> {
         self.skip(b" ");
         let (day, _) = self.digits()?;
         self.skip(b" ");
-        let mut clock = self.clock(24)?;
-        clock.seconds -= self.zone()?;
+        let clock = self.clock(24)?;
+        let clock = self.zoned(clock)?;
         self.skip(b" ");
         Some((days_since_1970(self.exactly(4)?, month, day)?, clock))
     }
@@ -292,7 +298,8 @@ impl<'a> Cursor<'a> {
         self.one_of(b"T")?;
         let time = self.exactly(6)?;
         let mut clock = self.fraction()?;
-        clock.seconds = seconds(time / 10_000, time / 100 % 100, time % 100, 24)? - self.zone()?;
+        clock.seconds = seconds(time / 10_000, time / 100 % 100, time % 100, 24)?;
+        let clock = self.zoned(clock)?;
         Some((
             days_since_1970(date / 10_000, date / 100 % 100, date % 100)?,
             clock,
@@ -327,6 +334,7 @@ impl<'a> Cursor<'a> {
             seconds: 0,
             fraction,
             places: places as u32,
+            offset: None,
         })
     }
 
@@ -342,10 +350,15 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    /// Seconds east of UTC; 0 where no zone follows.
-    fn zone(&mut self) -> Option<i64> {
+    /// `clock`, corrected by any zone that follows.
+    fn zoned(&mut self, clock: Clock) -> Option<Clock> {
+        let in_zone = |east: i64| Clock {
+            seconds: clock.seconds - east,
+            offset: Some(east as i32),
+            ..clock
+        };
         if self.0.is_empty() {
-            return Some(0);
+            return Some(clock);
         }
         let named = self.attempt(|cursor| {
             cursor.skip(b" ");
@@ -360,7 +373,7 @@ impl<'a> Cursor<'a> {
             cursor.one_of(b"+-").filter(|_| named.unwrap_or(0) == 0)
         });
         let Some(sign) = sign else {
-            return Some(named.unwrap_or(0));
+            return Some(named.map_or(clock, in_zone));
         };
         let (hours, minutes) = match self.digits()? {
             (both, 4) => (both / 100, both % 100),
@@ -378,7 +391,7 @@ impl<'a> Cursor<'a> {
             _ => {}
         }
         let offset = seconds(hours, minutes, 0, 18)?;
-        Some(if sign == b'-' { -offset } else { offset })
+        Some(in_zone(if sign == b'-' { -offset } else { offset }))
     }
 }
 

@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use super::number::Decimal;
 use super::time::{TimeKind, TimeStyle, Unreadable};
+use super::written::Written;
+use crate::Zone;
 use crate::io::{DecimalMark, Error};
 
 /// A time in any form that a file may hold: a number, a date as Unix seconds, or a time of day as
@@ -18,10 +20,12 @@ use crate::io::{DecimalMark, Error};
 /// assert_eq!((time.floor(0), time.ceil(0), time.floor(3)), (2, 3, 2500));
 /// # Ok::<(), tgraph_core::io::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Eq)]
 pub struct ExactTime {
     kind: TimeKind,
     value: Decimal,
+    /// The local time, if it is a date without an offset.
+    local: Option<Decimal>,
 }
 
 impl ExactTime {
@@ -46,8 +50,24 @@ impl ExactTime {
             Unreadable::Invalid => unbound.read(bytes).map_err(|_| why),
             Unreadable::Unsettled => Err(why),
         });
-        let value = value.map_err(|why| style.explain(bytes, why))?;
-        Ok(Self { kind, value })
+        let Written { value, offset } = value.map_err(|why| style.explain(bytes, why))?;
+        let local = (kind == TimeKind::Date && offset.is_none()).then_some(value);
+        Ok(Self { kind, value, local }.in_zone(style.zone.unwrap_or_default()))
+    }
+
+    /// The same text as read in `zone`, which matters only to a [local](Self::is_local) date.
+    #[must_use]
+    pub fn in_zone(self, zone: Zone) -> Self {
+        let Some(local) = self.local else {
+            return self;
+        };
+        let ([value, _], _) = Written::bare(local).instants(Some(zone));
+        Self { value, ..self }
+    }
+
+    /// Whether it was written as a date without an offset.
+    pub fn is_local(self) -> bool {
+        self.local.is_some()
     }
 
     /// Whether it was written as a date.
@@ -77,6 +97,12 @@ fn floor(digits: i128, places: u32, wanted: u32) -> i128 {
         digits.saturating_mul(scale)
     } else {
         digits.div_euclid(scale)
+    }
+}
+
+impl PartialEq for ExactTime {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind && self.value == other.value
     }
 }
 

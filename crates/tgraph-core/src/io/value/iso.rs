@@ -7,8 +7,10 @@ const MOST_PLACES: usize = 9;
 
 /// A date at the start of some text.
 pub(crate) struct IsoDate {
-    /// Since 1970, in UTC.
+    /// Since 1970: in UTC if the date has an offset, and else on its own clocks.
     pub seconds: i64,
+    /// In seconds east of UTC.
+    pub offset: Option<i32>,
     /// In ticks of `places` decimals, the last of which is not zero.
     pub fraction: i64,
     pub places: usize,
@@ -27,6 +29,7 @@ impl IsoDate {
         let year = 100 * pair(y0, y1)? + pair(y2, y3)?;
         let mut seconds = days_since_1970(year, pair(m0, m1)?, pair(d0, d1)?)? * SECONDS_PER_DAY;
         let (mut fraction, mut places, mut rest) = (0, 0, rest);
+        let mut offset = None;
         if let &[joint, h0, h1, b':', m0, m1, b':', s0, s1, ref after @ ..] = rest
             && (joint == b'T' || (joint == b' ' && allows_space))
         {
@@ -34,10 +37,15 @@ impl IsoDate {
             seconds += hours_and_minutes([h0, h1, m0, m1], 24)? + second;
             (fraction, places, rest) = decimals(after)?;
             match *rest {
-                [b'Z', ref after @ ..] => rest = after,
+                [b'Z', ref after @ ..] => {
+                    offset = Some(0);
+                    rest = after;
+                }
                 [sign @ (b'+' | b'-'), h0, h1, b':', m0, m1, ref after @ ..] => {
-                    let offset = hours_and_minutes([h0, h1, m0, m1], 18)?;
-                    seconds += if sign == b'-' { offset } else { -offset };
+                    let size = hours_and_minutes([h0, h1, m0, m1], 18)?;
+                    let east = if sign == b'-' { -size } else { size };
+                    seconds -= east;
+                    offset = Some(east as i32);
                     rest = after;
                 }
                 _ => {}
@@ -45,6 +53,7 @@ impl IsoDate {
         }
         Some(Self {
             seconds,
+            offset,
             fraction,
             places,
             length: text.len() - rest.len(),

@@ -10,6 +10,7 @@ pub(super) mod marks;
 mod number;
 pub(super) mod quantity;
 mod time;
+mod written;
 
 pub(super) use calendar::iso_date;
 pub(super) use date::midnight;
@@ -18,3 +19,4 @@ pub use exact_time::ExactTime;
 pub(super) use iso::IsoDate;
 pub(super) use number::Decimal;
 pub(super) use time::{TimeKind, TimeStyle, Unreadable, unknown_zone};
+pub(super) use written::Written;

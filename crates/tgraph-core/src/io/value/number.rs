@@ -28,6 +28,11 @@ impl Decimal {
         i64::try_from(self.digits).ok().filter(|_| self.places == 0)
     }
 
+    pub(crate) fn floor(self) -> Option<i64> {
+        let whole = self.digits.div_euclid(10_i128.checked_pow(self.places)?);
+        whole.try_into().ok()
+    }
+
     pub(crate) fn minus(self, other: Self) -> Self {
         self.plus(Self {
             digits: other.digits.saturating_neg(),

@@ -1,10 +1,10 @@
 //! How a file writes its times, and what is still open about that.
 
 use super::characters::{decode, plain};
-use super::{Decimal, date, number};
+use super::{Decimal, Written, date, number};
 use crate::io::error::counted;
 use crate::io::{DateOrder, DecimalMark, Error, ErrorKind, OptionName};
-use crate::message;
+use crate::{Zone, message};
 
 /// One file holds times of one kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -33,7 +33,7 @@ impl TimeKind {
             let mut values = style
                 .conventions(&text)
                 .filter_map(|way| way.read_plain(&text));
-            values.next().map(|value| (kind, value))
+            values.next().map(|time| (kind, time.value))
         })
     }
 
@@ -65,20 +65,23 @@ pub(crate) struct TimeStyle {
     pub date_order: Option<DateOrder>,
     pub decimal_mark: Option<DecimalMark>,
     pub rounding: Option<u8>,
+    /// The zone of dates without an offset, if one was stated.
+    pub zone: Option<Zone>,
 }
 
 impl TimeStyle {
-    pub(crate) fn read(self, text: &[u8]) -> Result<Decimal, Unreadable> {
+    pub(crate) fn read(self, text: &[u8]) -> Result<Written, Unreadable> {
         let text = plain(text);
         let mut values = self.conventions(&text).map(|way| way.read_plain(&text));
         let value = values.next().flatten();
         if values.any(|other| other != value) {
             return Err(Unreadable::Unsettled);
         }
-        let value = value.ok_or(Unreadable::Invalid)?;
-        Ok(self
-            .rounding
-            .map_or(value, |places| value.rounded(places.into())))
+        let mut time = value.ok_or(Unreadable::Invalid)?;
+        if let Some(places) = self.rounding {
+            time.value = time.value.rounded(places.into());
+        }
+        Ok(time)
     }
 
     /// The ways to settle this style that could matter to `text`, likeliest first.
@@ -120,13 +123,14 @@ impl TimeStyle {
         ways.into_iter().flatten()
     }
 
-    fn read_plain(self, text: &[u8]) -> Option<Decimal> {
+    fn read_plain(self, text: &[u8]) -> Option<Written> {
         match self.kind {
             TimeKind::Number => {
                 number::parse(text, self.decimal_mark.unwrap_or(DecimalMark::Point))
+                    .map(Written::bare)
             }
             TimeKind::Date => date::parse(text, self.date_order.unwrap_or(DateOrder::DayFirst)),
-            TimeKind::Clock => date::parse_clock(text),
+            TimeKind::Clock => date::parse_clock(text).map(Written::bare),
         }
     }
 
@@ -169,11 +173,12 @@ impl TimeStyle {
 
     /// How the times were read, in a phrase or two.
     pub(crate) fn description(self) -> impl Iterator<Item = String> {
+        let zone = self.zone.unwrap_or_default();
         let reading = match (self.kind, self.date_order, self.decimal_mark) {
             (TimeKind::Date, Some(order), _) => {
-                Some(format!("dates ({order}) as Unix seconds, UTC"))
+                Some(format!("dates ({order}) as Unix seconds, {zone}"))
             }
-            (TimeKind::Date, None, _) => Some("dates as Unix seconds, UTC".to_owned()),
+            (TimeKind::Date, None, _) => Some(format!("dates as Unix seconds, {zone}")),
             (TimeKind::Clock, ..) => Some("times of day as seconds since midnight".to_owned()),
             (_, _, Some(DecimalMark::Comma)) => Some("decimal commas".to_owned()),
             _ => None,

@@ -23,6 +23,12 @@ pub(super) fn write(
     if let Some(clock) = content.clock {
         writeln!(out, " \"clock\": \"{clock}\",")?;
     }
+    if let Some(zone) = content.zone {
+        writeln!(out, " \"timezone\": \"{zone}\",")?;
+    }
+    if let Some(start) = content.service_start {
+        writeln!(out, " \"service_start\": {start},")?;
+    }
     if let Some(graph) = content.graph.connections() {
         writeln!(out, " \"directed\": {},", graph.is_directed())?;
     }

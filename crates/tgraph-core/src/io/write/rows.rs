@@ -150,9 +150,9 @@ impl<'a> Cells<'a> {
     /// Dates are written if `date_quote` is given, and all times are dates of the calendar.
     pub(super) fn new(content: Content<'a>, date_quote: Option<&'static str>) -> Self {
         let unit = content.unit;
-        let fits = |Window { start, end }| {
-            iso_date(start, unit.decimals()).is_some() && iso_date(end, unit.decimals()).is_some()
-        };
+        let zone = content.zone.unwrap_or_default();
+        let is_date = |time| iso_date(time, unit.decimals(), Some(zone)).is_some();
+        let fits = |Window { start, end }| is_date(start) && is_date(end);
         let has_dates =
             unit.has_dates() && unit.step().is_none() && content.graph.lifetime().is_some_and(fits);
         Self {
@@ -184,7 +184,14 @@ impl<'a> Cells<'a> {
 
     fn write_time(self, out: &mut impl Write, time: Time) -> io::Result<()> {
         let unit = self.content.unit;
-        match (self.date_quote).and_then(|quote| Some((quote, iso_date(time, unit.decimals())?))) {
+        let date = || {
+            iso_date(
+                time,
+                unit.decimals(),
+                Some(self.content.zone.unwrap_or_default()),
+            )
+        };
+        match (self.date_quote).and_then(|quote| Some((quote, date()?))) {
             Some((quote, date)) => write!(out, "{quote}{date}{quote}"),
             None => write_number(out, time, unit),
         }

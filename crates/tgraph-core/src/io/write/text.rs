@@ -25,6 +25,8 @@ pub(super) fn write(out: &mut impl Write, content: Content<'_>) -> io::Result<()
         unit,
         is_verbatim: (labels.iter()).any(|label| !is_nfc(label) || is_summary(label.as_bytes())),
         clock: content.clock,
+        zone: content.zone,
+        service_start: content.service_start,
         is_undirected: (content.graph.connections()).is_some_and(|graph| !graph.is_directed()),
         weight_decimals: content.weights.map(WeightedGraph::decimals),
         titles: Vec::new(),
@@ -34,6 +36,7 @@ pub(super) fn write(out: &mut impl Write, content: Content<'_>) -> io::Result<()
     // A reader of version 1 would pass over titles and a column `travel`, unless told the version.
     let is_plain = !(preamble.is_verbatim || preamble.is_undirected)
         && (preamble.clock, preamble.weight_decimals) == (None, None)
+        && (preamble.zone, preamble.service_start) == (None, None)
         && content.titles().next().is_none()
         && !columns.contains(&Column::Travel);
     if !(shows_unit && is_plain && has_edge.contains(&true)) {
