@@ -49,7 +49,7 @@ pub mod report {
     pub use crate::command::reach::report::{Metric, Reach, Sources};
     pub use crate::command::table::Answer;
     pub use crate::result::{
-        Cell, Pairs, Report, Saved, Step, Summary, Table, TacticStatistics, VERSION,
+        Cell, Leg, LegKind, Pairs, Report, Saved, Step, Summary, Table, TacticStatistics, VERSION,
     };
 }
 

@@ -1,5 +1,6 @@
 //! What all results share: their JSON, their summary and their table.
 
+mod leg;
 mod pairs;
 mod saved;
 mod statistics;
@@ -12,6 +13,7 @@ use std::io;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+pub use leg::{Leg, LegKind};
 pub use pairs::Pairs;
 pub(crate) use saved::Keys;
 pub use saved::Saved;

@@ -79,12 +79,21 @@ impl Summary {
 
     /// The first few entries, one to a line.
     pub(crate) fn list(
-        mut self,
+        self,
         name: &'static str,
         entries: impl ExactSizeIterator<Item = impl Display>,
     ) -> Self {
-        let hidden = entries.len().saturating_sub(PREVIEW);
-        for (index, entry) in entries.take(PREVIEW).enumerate() {
+        self.list_at_most(PREVIEW, name, entries)
+    }
+
+    pub(super) fn list_at_most(
+        mut self,
+        most: usize,
+        name: &'static str,
+        entries: impl ExactSizeIterator<Item = impl Display>,
+    ) -> Self {
+        let hidden = entries.len().saturating_sub(most);
+        for (index, entry) in entries.take(most).enumerate() {
             self = self.fact(if index == 0 { name } else { "" }, entry);
         }
         if hidden == 0 {

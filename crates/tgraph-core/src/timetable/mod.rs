@@ -20,6 +20,7 @@
 
 mod builder;
 mod changes;
+mod check;
 mod error;
 mod journey;
 mod nearby;
@@ -32,6 +33,7 @@ use std::num::NonZeroU64;
 use std::sync::{Arc, OnceLock};
 
 pub use builder::Builder;
+pub use check::{Checker, Fault, Violation};
 pub use error::Error;
 pub use journey::{Journey, Leg, Ride};
 pub use nearby::count_near_pairs;
