@@ -49,6 +49,17 @@ impl<T> Groups<T> {
     }
 
     /// The items of all groups, in order.
+    #[inline]
+    pub(crate) fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    /// Where a group lies among the [items](Self::items).
+    #[inline]
+    pub(crate) fn range(&self, group: usize) -> std::ops::Range<usize> {
+        self.offsets[group]..self.offsets[group + 1]
+    }
+
     pub(crate) fn into_items(self) -> Vec<T> {
         self.items
     }

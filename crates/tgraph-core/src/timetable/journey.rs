@@ -102,36 +102,47 @@ impl Journey {
         boardings.saturating_sub(1)
     }
 
-    /// The journey as a walk on the stations, with a leg for each move from one to another.
-    /// An empty journey stays at vertex 0.
+    /// The journey as a walk on the stations. An empty journey stays at vertex 0.
+    ///
+    /// A ride is cut at each call that allows both boarding and alighting, and before an in-seat
+    /// transfer if one may alight there. Legs that end in the station where they began are left out.
     ///
     /// # Panics
     ///
     /// If the timetable lacks a stop or a call of the journey.
     pub fn itinerary(&self, timetable: &Timetable) -> Itinerary {
-        let mut hops = Vec::new();
-        let mut add = |from, to, departure, arrival| {
-            let (from, to) = (timetable.station_of(from), timetable.station_of(to));
+        let Some(first) = self.legs.first() else {
+            return Itinerary::new(Vertex::new(0), Vec::new());
+        };
+        let start = timetable.station_of(first.from);
+        let mut hops: Vec<crate::Leg> = Vec::new();
+        let mut add = |to, departure, arrival| {
+            let from = hops.last().map_or(start, |last| last.to);
+            let to = timetable.station_of(to);
             if from != to {
                 hops.push(crate::Leg::new(from, to, departure, arrival));
             }
         };
+        // When the vehicle left the last cut, if it has passed a junction since.
+        let mut under_way = None;
         for (position, leg) in self.legs.iter().enumerate() {
-            let Some(ride) = leg.ride else {
-                add(leg.from, leg.to, leg.departure, leg.arrival);
-                continue;
-            };
-            // A vehicle may start its next trip at another station.
-            if let Some(last) = self.legs[..position].last().filter(|_| ride.is_in_seat) {
-                add(last.to, leg.from, last.arrival, leg.departure);
+            let mut departure = under_way.take().unwrap_or(leg.departure);
+            if let Some(ride) = leg.ride {
+                for id in ride.board.index() + 1..ride.alight.index() {
+                    let call = timetable.call(CallId::new(id));
+                    if call.may_board && call.may_alight {
+                        add(call.stop, departure, call.arrival);
+                        departure = call.departure;
+                    }
+                }
+                let next = self.legs.get(position + 1).and_then(|next| next.ride);
+                if next.is_some_and(|it| it.is_in_seat) && !timetable.call(ride.alight).may_alight {
+                    under_way = Some(departure);
+                    continue;
+                }
             }
-            for id in ride.board.index()..ride.alight.index() {
-                let from = timetable.call(CallId::new(id));
-                let to = timetable.call(CallId::new(id + 1));
-                add(from.stop, to.stop, from.departure, to.arrival);
-            }
+            add(leg.to, departure, leg.arrival);
         }
-        let start = self.legs.first().map(|leg| timetable.station_of(leg.from));
-        Itinerary::new(start.unwrap_or(Vertex::new(0)), hops)
+        Itinerary::new(start, hops)
     }
 }

@@ -15,8 +15,31 @@
 //! The same list times the first and the last walk, but without bans, timed transfers, and transfers
 //! for certain routes or trips. Staying aboard takes no time and is no change, nor is an [`InSeat`]
 //! transfer.
-
-#![allow(dead_code, reason = "the searches follow")]
+//!
+//! # Examples
+//!
+//! ```
+//! use tgraph_core::timetable::{Builder, Call, Query, Stop, Trip};
+//! use tgraph_core::{Budget, Vertex};
+//!
+//! let mut builder = Builder::new(3);
+//! let [home, hub, work] = [("home", 0), ("hub", 1), ("work", 2)]
+//!     .map(|(id, station)| builder.add_stop(Stop::new(id, station)));
+//! let buses = [(home, 0, hub, 10), (hub, 11, work, 20), (hub, 30, work, 40)];
+//! for (from, departure, to, arrival) in buses {
+//!     let trip = builder.add_trip(Trip::new(format!("the {departure}")));
+//!     let calls = [Call::new(from, departure, departure), Call::new(to, arrival, arrival)];
+//!     builder.add_run(trip, calls);
+//! }
+//! // The bus at 11 leaves too soon.
+//! builder.set_change_time(5);
+//! let timetable = builder.build(&Budget::new())?;
+//!
+//! let query = Query::from_sources([Vertex::new(0)]);
+//! let journey = timetable.journey(&query, Vertex::new(2), &Budget::new())?;
+//! assert_eq!(journey.and_then(|journey| journey.arrival()), Some(40));
+//! # Ok::<(), tgraph_core::timetable::Error>(())
+//! ```
 
 mod builder;
 mod changes;
@@ -27,6 +50,7 @@ mod nearby;
 mod network;
 mod parts;
 mod resolved;
+mod search;
 mod slots;
 
 use std::num::NonZeroU64;
@@ -41,6 +65,7 @@ pub use parts::{
     Call, CallId, Coordinates, InSeat, Pathway, Place, Route, RouteId, Run, RunId, Scope, Stop,
     StopId, Transfer, TransferKind, Trip, TripId, Walking,
 };
+pub use search::{Metric, Query};
 
 use crate::graph::elements::step_of;
 use crate::{Budget, ConnectionGraph, Vertex, Window, require};
@@ -75,6 +100,25 @@ impl Timetable {
             forward: Arc::new(Network::forward(&parts, budget)?),
             backward: OnceLock::new(),
             parts,
+        })
+    }
+
+    fn backward(&self, budget: &Budget) -> Result<&Network, crate::Error> {
+        if let Some(network) = self.backward.get() {
+            return Ok(network);
+        }
+        let network = Network::backward(&self.parts, &self.forward, budget)?;
+        Ok(self.backward.get_or_init(|| Arc::new(network)))
+    }
+
+    fn check_station(&self, vertex: Vertex) -> Result<(), crate::Error> {
+        let vertex_count = self.station_count();
+        if vertex.index() < vertex_count {
+            return Ok(());
+        }
+        Err(crate::Error::UnknownVertex {
+            vertex,
+            vertex_count,
         })
     }
 

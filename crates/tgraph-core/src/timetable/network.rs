@@ -7,7 +7,7 @@ use super::parts::Parts;
 use super::slots::{CLOSED, Classes, Gate, Gates, Side, for_each_open_call};
 use super::{Call, InSeat, Pathway, RunId, StopId, Transfer};
 use crate::groups::Groups;
-use crate::{Budget, Error, Time, Vertex};
+use crate::{Budget, Error, Time, Vertex, Window};
 
 /// A hop in each of its two orders, a boarding, and room to sort them.
 const BYTES_PER_CALL: u128 = 2 * 32 + 16 + 32;
@@ -26,6 +26,19 @@ pub(super) struct Hop {
     pub(super) exit: u32,
 }
 
+impl Hop {
+    /// Whether it leaves a run's last call.
+    #[inline]
+    pub(super) fn leads_nowhere(&self) -> bool {
+        self.arrival == Time::MAX
+    }
+
+    #[inline]
+    pub(super) fn leaves_at(&self, time: Time) -> bool {
+        self.departure == time && !self.leads_nowhere()
+    }
+}
+
 /// A chance to get on a vehicle.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Boarding {
@@ -35,12 +48,13 @@ pub(super) struct Boarding {
 
 #[derive(Clone, Debug)]
 pub(super) struct Network {
+    pub(super) is_mirrored: bool,
     /// The hop that leaves each call. That of a run's last call leads nowhere.
     pub(super) hops: Vec<Hop>,
     /// The id of each run's first call, and then the number of calls.
     run_starts: Vec<u32>,
     /// The hops that lead somewhere, by departure and then by id.
-    pub(super) by_departure: Vec<Hop>,
+    by_departure: Vec<Hop>,
     /// The station of each call.
     pub(super) stations: Vec<Vertex>,
     /// The platform and the station of each arrival slot.
@@ -74,7 +88,10 @@ impl Network {
             next.map(move |to| (runs - 1 - to.index(), RunId::new(runs - 1 - from)))
         });
         let budget = budget.holding(parts.bytes());
-        Self::new(&mirrored(parts), Groups::new(runs, links), &budget)
+        Ok(Self {
+            is_mirrored: true,
+            ..Self::new(&mirrored(parts), Groups::new(runs, links), &budget)?
+        })
     }
 
     fn new(parts: &Parts, continuations: Groups<RunId>, budget: &Budget) -> Result<Self, Error> {
@@ -132,6 +149,7 @@ impl Network {
         let stop_stations: Vec<_> = parts.stops.iter().map(|stop| stop.station).collect();
         let stations = (parts.calls.iter()).map(|call| stop_stations[call.stop.index()]);
         Ok(Self {
+            is_mirrored: false,
             boardings: boardings(&by_departure, &gates),
             run_starts: parts.run_starts.iter().map(|&id| id as u32).collect(),
             stations: stations.collect(),
@@ -145,6 +163,37 @@ impl Network {
             stop_stations,
             continuations,
         })
+    }
+
+    pub(super) fn run_count(&self) -> usize {
+        self.run_starts.len() - 1
+    }
+
+    /// The hops that leave in `window`, by departure and then by id.
+    pub(super) fn leaving_in(&self, window: Window) -> &[Hop] {
+        let hops = &self.by_departure;
+        let later = &hops[hops.partition_point(|hop| hop.departure < window.start)..];
+        &later[..later.partition_point(|hop| hop.departure <= window.end)]
+    }
+
+    /// The hops that one may board through `gate` at just this time.
+    pub(super) fn boardings_at(&self, gate: Gate, time: Time) -> impl Iterator<Item = u32> {
+        let all = self.boardings.get(gate as usize);
+        let later = all[all.partition_point(|it| it.departure < time)..].iter();
+        (later.take_while(move |it| it.departure == time)).map(|boarding| boarding.hop)
+    }
+
+    /// The first hop of each run on which the passengers of `run` may stay seated.
+    pub(super) fn next_trips(&self, run: u32) -> impl Iterator<Item = u32> {
+        let next = self.continuations.get(run as usize).iter();
+        next.map(|run| self.run_starts[run.index()])
+    }
+
+    /// Whether `hop` may be the last before an in-seat transfer.
+    #[inline]
+    pub(super) fn continues_after(&self, hop: &Hop) -> bool {
+        !self.continuations.items().is_empty()
+            && hop.id + 2 == self.run_starts[hop.run as usize + 1]
     }
 
     pub(super) fn bytes(&self) -> u128 {
@@ -183,7 +232,7 @@ fn closed_hops(parts: &Parts) -> Vec<Hop> {
 }
 
 fn by_departure(hops: &[Hop]) -> Vec<Hop> {
-    let real = hops.iter().filter(|hop| hop.arrival != Time::MAX);
+    let real = hops.iter().filter(|hop| !hop.leads_nowhere());
     let departures = real.clone().map(|hop| hop.departure);
     let (Some(first), Some(last)) = (departures.clone().min(), departures.max()) else {
         return Vec::new();

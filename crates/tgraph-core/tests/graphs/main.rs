@@ -4,6 +4,7 @@ mod journeys;
 mod properties;
 mod representation;
 mod search;
+mod timetables;
 
 use rand::RngExt;
 use tgraph_core::{Contact, Interval, IntervalGraph, random};
