@@ -1,6 +1,7 @@
 //! The flags that name a file and say how to read it.
 
 use std::io;
+use std::ops::Not;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
@@ -37,7 +38,7 @@ pub(crate) struct ModelFile {
 struct ReadingFlags {
     /// The roles of the columns, by position (t,u,v or u,v,_,t or u,v,start,end) or by header (u=id1,v=id2,t=time)
     ///
-    /// The roles are u, v and the times: t; start and end; t and duration; t and event; timeset; or departure and arrival. Beside them may stand travel, weight, and the parts of a date: date, clock, year, month, day, hour, minute, second.
+    /// The roles are u, v and the times: t; start and end; t and duration; t and event; timeset; or departure and arrival. Beside them may stand travel, weight, trip, and the parts of a date: date, clock, year, month, day, hour, minute, second.
     #[arg(long, value_name = "ROLES")]
     columns: Option<String>,
     /// Replace each time t by floor(t / S); every other time is then in steps
@@ -49,9 +50,6 @@ struct ReadingFlags {
     /// Use no edge after this time
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     end: Option<String>,
-    /// The service day of a GTFS feed
-    #[arg(long, value_name = "YYYY-MM-DD")]
-    date: Option<String>,
     /// What the file's numbers count, so that 5m is five minutes: ns, us, ms, s, min, h or d
     #[arg(long, value_name = "UNIT")]
     time_unit: Option<String>,
@@ -91,6 +89,38 @@ struct ReadingFlags {
     #[command(flatten)]
     #[serde(flatten)]
     syntax: Syntax,
+    #[command(flatten)]
+    #[serde(flatten)]
+    timetable: TimetableFlags,
+}
+
+#[derive(Debug, Serialize, clap::Args)]
+#[command(next_help_heading = "Timetables")]
+struct TimetableFlags {
+    /// The service day of a GTFS feed
+    #[arg(long, value_name = "YYYY-MM-DD")]
+    date: Option<String>,
+    /// Read this many service days of a GTFS feed, from --date on [default: 1]
+    #[arg(long, value_name = "N")]
+    days: Option<u32>,
+    /// The time for a change of vehicles that the file does not time [default: 0]
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    change_time: Option<String>,
+    /// Let passengers walk between stations whose stops are this near
+    #[arg(long, value_name = "METRES", allow_hyphen_values = true)]
+    walk: Option<String>,
+    /// The speed of those walks, and in pathways that have only a length [default: 1.25]
+    #[arg(
+        long,
+        value_name = "M/S",
+        allow_hyphen_values = true,
+        hide_short_help = true
+    )]
+    walk_speed: Option<String>,
+    /// Read only connections: no rules for changing, and no night trips of earlier days
+    #[arg(long, hide_short_help = true)]
+    #[serde(skip_serializing_if = "Not::not")]
+    bare: bool,
 }
 
 // The flags that apply to model tables as well as to graphs.

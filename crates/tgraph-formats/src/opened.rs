@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use tgraph_core::io::{Error, ErrorKind, Input, Kind, OptionName, Reader, Report};
-use tgraph_core::{Dataset, message};
+use tgraph_core::Dataset;
+use tgraph_core::io::{Error, Input, Kind, Reader, Report};
 
 use crate::fault::unsupported;
 
@@ -30,7 +30,7 @@ pub(crate) struct Origin {
     /// Its budget counts the layers that are held in memory.
     pub reader: Reader,
     #[cfg(feature = "gtfs")]
-    pub date: Option<crate::Date>,
+    pub feed: crate::gtfs::FeedOptions,
     /// With the names of archives' members appended, as if they were folders.
     pub name: String,
     /// The outermost first.
@@ -67,18 +67,8 @@ impl<'a> Opened<'a> {
     pub fn dataset(self) -> Result<(Dataset, Report), Error> {
         let origin = self.origin;
         #[cfg(feature = "gtfs")]
-        if origin.date.is_some() && !matches!(self.content, Content::Feed(_)) {
-            let error = Error::new(
-                ErrorKind::Option,
-                "is no GTFS feed, and has no service days",
-            );
-            let advice = message!(
-                "Leave out {}; {} and {} keep a window of time",
-                OptionName("date"),
-                OptionName("start"),
-                OptionName("end")
-            );
-            return Err(error.advising(advice).in_file(&origin.name));
+        if !matches!(self.content, Content::Feed(_)) {
+            (origin.feed.check_unused()).map_err(|error| error.in_file(&origin.name))?;
         }
         let (dataset, report) = match self.content {
             Content::Core(input) => input.dataset()?,
@@ -93,7 +83,7 @@ impl<'a> Opened<'a> {
             }
             #[cfg(feature = "gtfs")]
             Content::Feed(files) => {
-                crate::gtfs::read(&files, &origin.name, origin.date, &origin.reader)?
+                crate::gtfs::read(&files, &origin.name, origin.feed, &origin.reader)?
             }
         };
         let wrappings = origin.wrappings.into_iter().rev();

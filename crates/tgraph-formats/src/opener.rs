@@ -31,7 +31,7 @@ pub struct Opener {
     reader: Reader,
     table: Option<String>,
     #[cfg(feature = "gtfs")]
-    date: Option<crate::Date>,
+    feed: crate::gtfs::FeedOptions,
 }
 
 impl Opener {
@@ -55,7 +55,34 @@ impl Opener {
     #[cfg(feature = "gtfs")]
     #[must_use]
     pub fn with_date(mut self, date: crate::Date) -> Self {
-        self.date = Some(date);
+        self.feed.date = Some(date);
+        self
+    }
+
+    /// Reads this many service days of a GTFS feed from its [date](Self::with_date) on (`--days`):
+    /// from 1 to 366. For any other graph it is an error.
+    #[cfg(feature = "gtfs")]
+    #[must_use]
+    pub fn with_days(mut self, days: u32) -> Self {
+        self.feed.days = Some(days);
+        self
+    }
+
+    /// Reads a GTFS feed as the connections of the day's own trips, with no
+    /// [timetable](Dataset::timetable) (`--bare`).
+    #[cfg(feature = "gtfs")]
+    #[must_use]
+    pub fn with_bare(mut self, is_bare: bool) -> Self {
+        self.feed.is_bare = is_bare;
+        self
+    }
+
+    /// States the metres per second at which a GTFS feed's pathways are walked, where it gives only
+    /// their lengths (`--walk-speed`). [`Dataset::with_changes`] adds walks between stations.
+    #[cfg(feature = "gtfs")]
+    #[must_use]
+    pub fn with_walk_speed(mut self, speed: f64) -> Self {
+        self.feed.walk_speed = Some(speed);
         self
     }
 
@@ -126,7 +153,7 @@ impl Opener {
         let origin = Origin {
             reader: self.reader.clone(),
             #[cfg(feature = "gtfs")]
-            date: self.date,
+            feed: self.feed,
             name: name.to_owned(),
             wrappings: Vec::new(),
         };

@@ -153,7 +153,7 @@ impl Filling {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Subject> {
+    fn finish(mut self, budget: &Budget) -> Result<Subject> {
         if self.rows == 0 {
             // A file with no rows is a mistake, but a filter may well leave a frame empty.
             self.sink.set_unit(tgraph_core::TimeUnit::default());
@@ -162,7 +162,7 @@ impl Filling {
             self.sink.declare(label)?;
         }
         let (dataset, report) = self.sink.finish()?;
-        let graph = Graph::from_rows(dataset, report, &self.reading)?;
+        let graph = Graph::from_rows_within(dataset, report, &self.reading, budget)?;
         Ok(graph.with_iso_times(self.plan.iso_times).into())
     }
 }
@@ -195,7 +195,7 @@ pub(crate) fn from_arrow(
         for batch in batches {
             filling.push(batch.map_err(broken)?.columns(), None, budget)?;
         }
-        filling.finish()
+        filling.finish(budget)
     })?;
     Ok((graph, kinds))
 }
@@ -221,6 +221,6 @@ pub(crate) fn from_columns(
     work.run(py, move |budget| {
         let total = arrays.iter().map(|array| array.len() as u64).max();
         filling.push(&arrays, total, budget)?;
-        filling.finish()
+        filling.finish(budget)
     })
 }

@@ -194,6 +194,7 @@ impl Subject {
         })
     }
 
+    /// Returns a warning of what the format left out, if anything.
     fn save(
         &self,
         py: Python<'_>,
@@ -201,7 +202,7 @@ impl Subject {
         format: Option<String>,
         input: Option<PathBuf>,
         limits: Limits,
-    ) -> PyResult<()> {
+    ) -> PyResult<Option<&'static str>> {
         let subject = self.clone();
         limits.run(py, move |budget| {
             let format = subject.format_of(&path, format.as_deref())?;
@@ -209,7 +210,8 @@ impl Subject {
             subject.store().check_format(format)?;
             save_file(&path, input.as_deref(), |out| {
                 subject.store().write(out, format)
-            })
+            })?;
+            Ok(subject.store().loss(format))
         })
     }
 

@@ -19,7 +19,16 @@ use crate::{Error, ErrorKind, Result};
 /// If it is no result, is of a later version, or is about another kind of subject. A false result
 /// is no error: its verification is not valid.
 pub fn verify(saved: &Saved, subject: Subject<'_>, budget: &Budget) -> Result<Verification> {
-    concluded(open(saved).and_then(|(command, audit)| examine(command, audit, subject, budget)))
+    concluded(open(saved).and_then(|(command, audit)| {
+        let bare = match subject {
+            Subject::Graph(graph) if audit.input()?.is_bare() || predates_timetables(&audit)? => {
+                graph.bare()
+            }
+            _ => None,
+        };
+        let subject = bare.as_ref().map_or(subject, Subject::Graph);
+        examine(command, audit, subject, budget)
+    }))
 }
 
 /// As [`verify`], on a file that is read as the result's `input` says, unless `reading` says
@@ -38,6 +47,11 @@ pub fn verify_file<'a>(
     concluded(open(saved).and_then(|(command, audit)| {
         let mut reading = reading.or(&audit.input()?);
         reading.weighted |= command == Command::Match && matching::check::is_weighted(&audit);
+        let is_bare = !reading.knows_timetables() && predates_timetables(&audit)?;
+        // Only a feed is read differently. Any other file just loses its timetable, if it has one.
+        if is_bare && reading.date.is_some() {
+            reading.bare = Some(true);
+        }
         let (graph, model, policy);
         let subject = match command.subject() {
             Kind::Model => {
@@ -49,13 +63,19 @@ pub fn verify_file<'a>(
                 Subject::Policy(&policy)
             }
             _ => {
-                graph = Graph::read(source, &reading, budget)?;
+                let whole = Graph::read(source, &reading, budget)?;
+                graph = is_bare.then(|| whole.bare()).flatten().unwrap_or(whole);
                 Subject::Graph(&graph)
             }
         };
         on_read(subject);
         examine(command, audit, subject, budget)
     }))
+}
+
+/// Whether a release that knew no timetables saved the result, and so read every file bare.
+fn predates_timetables(audit: &Audit<'_>) -> Result<bool> {
+    Ok(!audit.input()?.knows_timetables() && !audit.has("legs"))
 }
 
 fn open(saved: &Saved) -> Result<(Command, Audit<'_>)> {

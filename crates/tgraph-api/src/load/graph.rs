@@ -5,7 +5,7 @@ use tgraph_core::{Budget, Dataset, GraphRef, Names, Time, Vertex, Window, messag
 use tgraph_formats::Opened;
 
 use super::vertex::find_titled_vertex;
-use super::{Label, Reading, Source, hints};
+use super::{Label, Reading, Source, hints, rules};
 use crate::error::usage;
 use crate::quantity::Scale;
 use crate::{Error, ErrorKind, Result};
@@ -34,20 +34,39 @@ impl Graph {
         reading: &Reading,
         budget: &Budget,
     ) -> Result<Self> {
-        Self::from_input(source.into().open_any(reading, budget)?, reading)
+        Self::from_input(source.into().open_any(reading, budget)?, reading, budget)
     }
 
-    pub(crate) fn from_input(input: Opened<'_>, reading: &Reading) -> Result<Self> {
+    pub(crate) fn from_input(
+        input: Opened<'_>,
+        reading: &Reading,
+        budget: &Budget,
+    ) -> Result<Self> {
         let (dataset, report) = input.dataset()?;
-        Self::from_rows(dataset, report, reading)
+        Self::from_rows_within(dataset, report, reading, budget)
     }
 
-    /// Applies the step and the window of `reading` to what its [reader](Reading::reader) gave.
+    /// As [`from_rows_within`](Self::from_rows_within), with the default memory limit.
     ///
     /// # Errors
     ///
-    /// If the step or the window does not suit the times.
-    pub fn from_rows(mut dataset: Dataset, report: Report, reading: &Reading) -> Result<Self> {
+    /// If an option does not suit the graph.
+    pub fn from_rows(dataset: Dataset, report: Report, reading: &Reading) -> Result<Self> {
+        Self::from_rows_within(dataset, report, reading, &Budget::new())
+    }
+
+    /// Applies the step, the rules for changing and the window of `reading` to what its
+    /// [reader](Reading::reader) gave.
+    ///
+    /// # Errors
+    ///
+    /// If an option does not suit the graph, or the rules do not fit in the memory limit.
+    pub fn from_rows_within(
+        mut dataset: Dataset,
+        report: Report,
+        reading: &Reading,
+        budget: &Budget,
+    ) -> Result<Self> {
         let hints = hints::of_reading(&dataset, reading);
         let report = hints.into_iter().fold(report, Report::with_warning);
         let mut has_rounded_times = false;
@@ -56,9 +75,10 @@ impl Graph {
             has_rounded_times = is_off_steps(&dataset, step.get());
             dataset = dataset.coarsened(step).map_err(Error::usage)?;
         }
+        let dataset = rules::apply(dataset, reading, budget)?;
         let mut graph = Self {
-            reading: reading.clone(),
-            report: Some(report),
+            reading: reading.clone().recorded_for(&dataset),
+            report: Some(rules::describe(&dataset, reading, report)),
             has_rounded_times,
             ..dataset.into()
         };
@@ -83,7 +103,17 @@ impl Graph {
     /// graph that was stored after reading, so that its results keep their `input`.
     #[must_use]
     pub fn with_reading(self, reading: Reading) -> Self {
+        let reading = reading.recorded_for(&self.dataset);
         Self { reading, ..self }
+    }
+
+    /// The same graph without its timetable, if it has one.
+    pub(crate) fn bare(&self) -> Option<Self> {
+        self.dataset.timetable()?;
+        let mut graph = self.clone();
+        graph.dataset.take_timetable();
+        graph.reading.bare = Some(true);
+        Some(graph)
     }
 
     /// The edges from `start` to `end`, as if it had been read with that window too.
@@ -124,7 +154,8 @@ impl Graph {
         self.report.as_ref()
     }
 
-    /// The vertex with this label, or else the stop with this name.
+    /// The vertex with this label, or else the station of the platform with this id, or else the
+    /// stop with this name.
     ///
     /// # Errors
     ///
@@ -167,6 +198,9 @@ impl Graph {
                     OptionName("columns"),
                     as_contacts(&columns.to_string())
                 ),
+                None if self.reading.date.is_some() => {
+                    message!("give {} u,v,t", OptionName("columns"))
+                }
                 None => message!(
                     "convert the file to CSV, and give {} u,v,t",
                     OptionName("columns")
@@ -248,8 +282,8 @@ fn is_off_steps(dataset: &Dataset, step: u64) -> bool {
 impl From<Dataset> for Graph {
     fn from(dataset: Dataset) -> Self {
         Self {
+            reading: Reading::default().recorded_for(&dataset),
             dataset,
-            reading: Reading::default(),
             report: None,
             iso_times: false,
             has_rounded_times: false,

@@ -7,6 +7,7 @@ mod model;
 pub(crate) mod model_table;
 mod reading;
 mod rests;
+mod rules;
 mod source;
 mod vertex;
 

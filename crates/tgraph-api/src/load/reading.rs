@@ -4,6 +4,7 @@ use std::ops::Not;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use tgraph_core::Dataset;
 use tgraph_core::io::{OptionName, Reader};
 
 use crate::error::usage;
@@ -38,6 +39,22 @@ pub struct Reading {
     /// The service day of a GTFS feed, as YYYY-MM-DD.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub date: Option<String>,
+    /// How many service days of a GTFS feed are read, from `date` on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub days: Option<u32>,
+    /// The time for a change of vehicles that the file does not time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub change_time: Option<String>,
+    /// Passengers may walk between the stops of stations that are at most so many metres apart.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub walk: Option<String>,
+    /// How many metres they walk in a second.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub walk_speed: Option<String>,
+    /// Reads connections alone, with no trips and no rules for changing. A graph with a timetable
+    /// records `false`, which tells its results from those of releases that knew no timetables.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bare: Option<bool>,
     /// An interval's end is excluded.
     #[serde(skip_serializing_if = "Not::not")]
     pub half_open: bool,
@@ -102,6 +119,13 @@ impl Reading {
     ///
     /// If an option is malformed, or is given with its opposite.
     pub fn reader(&self) -> Result<Reader> {
+        if let Some(option) = self.option_for_trips().filter(|_| self.is_bare()) {
+            return Err(usage!(
+                "{} reads no trips and no rules, so {} could change nothing: give one of them",
+                OptionName("bare"),
+                option
+            ));
+        }
         let mut reader = Reader::new()
             .with_comments(!self.no_comments)
             .with_weights(self.weighted)
@@ -141,10 +165,58 @@ impl Reading {
         Ok(self.without.iter().fold(reader, Reader::without))
     }
 
+    pub(crate) fn is_bare(&self) -> bool {
+        self.bare == Some(true)
+    }
+
+    /// Whether it says anything of timetables, for or against.
+    pub(crate) fn knows_timetables(&self) -> bool {
+        self.bare.is_some() || self.option_for_trips().is_some()
+    }
+
+    /// The first option given that only a timetable obeys.
+    fn option_for_trips(&self) -> Option<OptionName> {
+        (self.option_for_changes()).or(self.days.map(|_| OptionName("days")))
+    }
+
+    /// The first option given that says how passengers change.
+    pub(super) fn option_for_changes(&self) -> Option<OptionName> {
+        let options = [
+            (&self.change_time, "change-time"),
+            (&self.walk, "walk"),
+            (&self.walk_speed, "walk-speed"),
+        ];
+        (options.into_iter()).find_map(|(value, name)| value.as_ref().map(|_| OptionName(name)))
+    }
+
+    pub(super) fn walk_radius(&self) -> Result<Option<f64>> {
+        let what = "a number of metres, such as 300";
+        number(OptionName("walk"), self.walk.as_deref(), what, |metres| {
+            metres >= 0.0
+        })
+    }
+
+    pub(super) fn walk_speed(&self) -> Result<Option<f64>> {
+        let what = "a positive number of metres per second, such as 1.25";
+        let text = self.walk_speed.as_deref();
+        number(OptionName("walk-speed"), text, what, |speed| speed > 0.0)
+    }
+
+    /// As results on `dataset` record it.
+    pub(super) fn recorded_for(mut self, dataset: &Dataset) -> Self {
+        self.bare = match dataset.timetable() {
+            Some(_) => Some(false),
+            None => self.is_bare().then_some(true),
+        };
+        self
+    }
+
     /// Whether an option was given that only a graph can obey.
     pub(crate) fn is_for_graphs(&self) -> bool {
         self.columns.is_some()
             || self.date.is_some()
+            || self.is_bare()
+            || self.option_for_trips().is_some()
             || self.step.is_some()
             || self.round_times.is_some()
             || self.time_unit.is_some()
@@ -168,6 +240,19 @@ impl Reading {
             merged.insert(key, value);
         }
         serde_json::from_value(merged.into()).unwrap_or_else(|_| self.clone())
+    }
+}
+
+fn number(
+    option: OptionName,
+    text: Option<&str>,
+    what: &str,
+    is_valid: impl Fn(f64) -> bool,
+) -> Result<Option<f64>> {
+    let Some(text) = text else { return Ok(None) };
+    match text.trim().parse::<f64>() {
+        Ok(number) if number.is_finite() && is_valid(number) => Ok(Some(number)),
+        _ => Err(usage!("{} {text:?} is not {what}", option)),
     }
 }
 

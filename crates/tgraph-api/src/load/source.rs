@@ -39,6 +39,13 @@ impl<'a> Source<'a> {
         if let Some(date) = &reading.date {
             opener = opener.with_date(date.parse()?);
         }
+        if let Some(days) = reading.days {
+            opener = opener.with_days(days);
+        }
+        if let Some(speed) = reading.walk_speed()? {
+            opener = opener.with_walk_speed(speed);
+        }
+        opener = opener.with_bare(reading.is_bare());
         Ok(match self.0 {
             Origin::Path(path) => opener.open_path(path),
             Origin::Stream(stream, name) => opener.open(stream, name),

@@ -21,10 +21,15 @@ pub(crate) fn find_vertex(labels: &Labels, wanted: &str) -> Result<Vertex> {
     })
 }
 
-/// The vertex with this label, or else the only one with this title, in this letter case or any.
+/// The vertex with this label, or else the station of the platform with this id, or else the only
+/// one with this title, in this letter case or any.
 pub(super) fn find_titled_vertex(dataset: &Dataset, wanted: &str) -> Result<Vertex> {
     let labels = dataset.labels();
-    if !dataset.has_titles() || labelled(labels, wanted).is_some() {
+    let by_platform = || dataset.timetable()?.station_of_id(wanted);
+    if let Some(vertex) = labelled(labels, wanted).or_else(by_platform) {
+        return Ok(vertex);
+    }
+    if !dataset.has_titles() {
         return find_vertex(labels, wanted);
     }
     let titled = || {

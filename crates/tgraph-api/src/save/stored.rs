@@ -30,6 +30,11 @@ pub trait Store {
         Ok(())
     }
 
+    /// A warning of what `format` leaves out, if it holds only a part.
+    fn loss(&self, _format: Format) -> Option<&'static str> {
+        None
+    }
+
     /// Writes it in a format that can hold it.
     ///
     /// # Errors
@@ -56,6 +61,14 @@ fn check_table(format: Format, obstacle: impl FnOnce() -> Option<String>) -> Res
 impl Store for Graph {
     fn check_format(&self, _: Format) -> Result<()> {
         Ok(())
+    }
+
+    fn loss(&self, format: Format) -> Option<&'static str> {
+        let is_whole = matches!(format, Format::Json | Format::Binary);
+        (self.dataset().timetable().is_some() && !is_whole).then_some(
+            "a table holds only the connections, and cannot hold the trips and the rules for \
+             changing: to keep those, end the output's name in .tgb or .json",
+        )
     }
 
     fn check_memory(&self, format: Format, budget: &Budget) -> Result<()> {
@@ -154,7 +167,7 @@ impl Stored {
         let mut input = source.into().open_any(reading, budget)?;
         Ok(match input.kind()? {
             kind if kind == Kind::Graph || reading.is_for_graphs() => {
-                Self::Graph(Box::new(Graph::from_input(input, reading)?))
+                Self::Graph(Box::new(Graph::from_input(input, reading, budget)?))
             }
             Kind::Model => Self::Model(Box::new(Model::from_input(input.into_input()?, reading)?)),
             Kind::Policy => Self::Policy(value_from(input.into_input()?, Kind::Policy)?),

@@ -88,6 +88,9 @@ fn warn_of_misleading_name(path: &Path, format: Format) {
 
 pub(crate) fn store(path: &Path, format: Format, content: &dyn Store) -> Result<()> {
     content.check_format(format)?;
+    if let Some(loss) = content.loss(format) {
+        progress::note(format_args!("warning: {loss}"));
+    }
     save(path, format, |out| content.write(out, format))
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Message, OptionName};
-use crate::message;
+use crate::{message, timetable};
 
 /// Values longer than this are cut short in an error.
 const SHOWN_CHARACTERS: usize = 60;
@@ -249,6 +249,25 @@ impl Error {
     pub fn settled_by(mut self, flag: &'static str, advice: impl Into<Message>) -> Self {
         self.0.flag = Some(flag);
         self.advising(advice.into())
+    }
+}
+
+impl From<timetable::Error> for Error {
+    fn from(error: timetable::Error) -> Self {
+        let raise = || message!("Raise it with {}", OptionName("memory-limit"));
+        match error {
+            timetable::Error::Other(crate::Error::Stopped) => {
+                Self::new(ErrorKind::Stopped, "reading was stopped")
+            }
+            timetable::Error::Other(crate::Error::OverLimit(_))
+            | timetable::Error::TooManyWalks { .. } => {
+                Self::new(ErrorKind::Limit, format!("too large to read: {error}")).advising(raise())
+            }
+            _ => Self::new(
+                ErrorKind::Corrupt,
+                format!("the timetable is invalid: {error}"),
+            ),
+        }
     }
 }
 

@@ -3,8 +3,10 @@
 use std::time::Duration;
 
 use super::value::{ExactTime, TimeStyle};
-use super::{Columns, DateOrder, DecimalMark, Delimiter, Encoding, Error};
-use crate::{Budget, ClockUnit, Zone};
+use super::{
+    Columns, DateOrder, DecimalMark, Delimiter, Encoding, Error, OptionName, Report, collect,
+};
+use crate::{Budget, ClockUnit, Dataset, Zone};
 
 /// Reads graphs from text, JSON and binary files, compressed with gzip or not.
 ///
@@ -230,6 +232,32 @@ impl Reader {
     /// Whether rows that cannot be read are left out.
     pub fn skips_bad_rows(&self) -> bool {
         self.bad_rows == BadRows::Skipped
+    }
+
+    /// The first option given that makes other edges of a table's rows, which a timetable cannot
+    /// follow. This is for the workspace's own crates.
+    #[doc(hidden)]
+    pub fn option_for_rows(&self) -> Option<OptionName> {
+        let options = [
+            (self.columns.is_some(), "columns"),
+            (self.travel == Travel::Undirected, "undirected"),
+            (self.is_bipartite == Some(true), "bipartite"),
+            (self.is_half_open == Some(true), "half-open"),
+        ];
+        (options.into_iter()).find_map(|(is_given, name)| is_given.then_some(OptionName(name)))
+    }
+
+    /// Applies the options to a graph that was not read from rows, as to a binary file's. This is
+    /// for the workspace's own crates.
+    ///
+    /// # Errors
+    ///
+    /// If an option applies only to rows, or the result is over a limit.
+    #[doc(hidden)]
+    pub fn finish(&self, dataset: Dataset, mut report: Report) -> Result<(Dataset, Report), Error> {
+        let dataset = collect::apply_options(dataset, self, &mut report);
+        let dataset = dataset.map_err(|error| error.in_file(&report.file))?;
+        Ok((dataset, report))
     }
 
     /// Reads a time in any form that a file may hold, with this reader's date order, decimal mark

@@ -4,9 +4,9 @@ use std::num::NonZeroU64;
 
 use crate::graph::elements::step_of;
 use crate::require;
-use crate::timetable::Timetable;
+use crate::timetable::{self, Timetable, Walking};
 use crate::{
-    AnyGraph, AnyGraphRef, Clock, Error, GraphRef, Labels, Names, Network, Steps, Time, TimeUnit,
+    AnyGraph, AnyGraphRef, Budget, Clock, Error, GraphRef, Labels, Names, Network, Steps, Time, TimeUnit,
     Vertex, WeightedGraph, Window, Zone,
 };
 
@@ -136,6 +136,43 @@ impl Dataset {
         self.check_count("number of stations", timetable.station_count())?;
         self.timetable = Some(Box::new(timetable));
         Ok(self)
+    }
+
+    /// Sets the time for a change that no rule times, in the unit of the graph's times, and the walks
+    /// to near stops. `None` leaves either as it is. Without a timetable, each connection becomes a
+    /// ride of its own.
+    ///
+    /// # Errors
+    ///
+    /// If the edges are not rides that leave at one time, the radius or the speed is out of range, or
+    /// the result would not fit in the memory limit.
+    pub fn with_changes(
+        mut self,
+        change_time: Option<u64>,
+        walking: Option<Walking>,
+        budget: &Budget,
+    ) -> Result<Self, timetable::Error> {
+        let stated = self.take_timetable();
+        let budget = budget.holding(self.bytes());
+        let Some(stated) = stated else {
+            let unsuited = || Error::invalid("kind of edge", "contacts", "connections");
+            let graph = self.graph().connections().ok_or_else(unsuited)?;
+            let rides = Timetable::from_connections(graph, change_time.unwrap_or(0), &budget)?;
+            return Ok(self.with_timetable(rides)?);
+        };
+        let step = stated.step().get();
+        let walking = walking.or(stated.walking());
+        let mut builder = stated.into_builder();
+        builder.set_walking(walking);
+        if let Some(steps) = change_time {
+            builder.set_change_time(steps.saturating_mul(step));
+        }
+        let timetable = builder.build(&budget)?;
+        // The graph holds the walks too, and their times may have changed.
+        if walking.is_some() || !timetable.transfers().is_empty() {
+            self.graph = timetable.connections(&budget)?.into();
+        }
+        Ok(self.with_timetable(timetable)?)
     }
 
     /// The trips and the rules for changing, if the file has any.

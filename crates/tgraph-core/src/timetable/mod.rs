@@ -44,6 +44,7 @@
 mod builder;
 mod changes;
 mod check;
+mod connections;
 mod error;
 mod journey;
 mod nearby;
@@ -52,12 +53,16 @@ mod parts;
 mod resolved;
 mod search;
 mod slots;
+#[cfg(feature = "io")]
+mod subset;
 
 use std::num::NonZeroU64;
 use std::sync::{Arc, OnceLock};
 
 pub use builder::Builder;
 pub use check::{Checker, Fault, Violation};
+#[doc(hidden)]
+pub use connections::each_alighting;
 pub use error::Error;
 pub use journey::{Journey, Leg, Ride};
 pub use nearby::count_near_pairs;
@@ -170,6 +175,20 @@ impl Timetable {
     #[inline]
     pub fn station_of(&self, stop: StopId) -> Vertex {
         self.forward.stop_stations[stop.index()]
+    }
+
+    /// The station that a place is, or belongs to.
+    pub fn station_at(&self, place: Place) -> Vertex {
+        match place {
+            Place::Stop(stop) => self.station_of(stop),
+            Place::Station(station) => station,
+        }
+    }
+
+    /// The station of the stop that has this id in the file.
+    pub fn station_of_id(&self, id: &str) -> Option<Vertex> {
+        let mut named = self.stops().iter().filter(|stop| !stop.id.is_empty());
+        named.find(|stop| stop.id == id).map(|stop| stop.station)
     }
 
     /// The platforms of a station.

@@ -21,9 +21,13 @@ const WEEKDAYS: [&str; 7] = [
     "sunday",
 ];
 
+/// A `service_id`, counted from 0.
+pub(super) type ServiceRow = usize;
+
 #[derive(Default)]
 pub(super) struct Calendar {
-    services: Ids<Service>,
+    by_id: Ids<ServiceRow>,
+    services: Vec<Service>,
 }
 
 #[derive(Default)]
@@ -103,18 +107,29 @@ impl Calendar {
     /// The service that a row is about to add to.
     fn service(&mut self, id: &[u8], tally: &mut Tally<'_>) -> Result<&mut Service, Error> {
         tally.hold::<Season>(1)?;
-        if !self.services.contains_key(id) {
-            tally.hold_id::<Service>(id)?;
+        if let Some(&service) = self.by_id.get(id) {
+            return Ok(&mut self.services[service]);
         }
-        Ok(self.services.entry(id.into()).or_default())
+        tally.hold_id::<Service>(id)?;
+        let service = self.services.len();
+        self.by_id.insert(id.into(), service);
+        self.services.push(Service::default());
+        Ok(&mut self.services[service])
     }
 
-    /// Notes that a trip has this service, and says whether it runs; `None` if there is no such
-    /// service.
-    pub(super) fn enlist(&mut self, id: &[u8], date: Option<Date>) -> Option<bool> {
-        let service = self.services.get_mut(id)?;
-        service.has_trips = true;
-        Some(date.is_some_and(|date| service.runs_on(date)))
+    /// Notes that a trip has this service; `None` if there is no such service.
+    pub(super) fn enlist(&mut self, id: &[u8]) -> Option<ServiceRow> {
+        let service = *self.by_id.get(id)?;
+        self.services[service].has_trips = true;
+        Some(service)
+    }
+
+    pub(super) fn service_count(&self) -> usize {
+        self.services.len()
+    }
+
+    pub(super) fn runs_on(&self, service: ServiceRow, date: Date) -> bool {
+        self.services[service].runs_on(date)
     }
 
     /// The error for no date, or one without trips, which says what dates would do.
@@ -146,7 +161,7 @@ impl Calendar {
 
     /// The nearest date with a trip on one side of `date`, itself included.
     fn nearest(&self, date: Date, side: Side) -> Option<Date> {
-        let in_use = self.services.values().filter(|service| service.has_trips);
+        let in_use = self.services.iter().filter(|service| service.has_trips);
         side.nearest(in_use.filter_map(|service| service.nearest(date, side)))
     }
 }

@@ -1,35 +1,52 @@
-//! Where and when the day's trips call: `stop_times.txt`.
+//! Where and when the trips call: `stop_times.txt`.
+//!
+//! The calls of the days that were asked for are kept. Whether an earlier day's trip is needed shows
+//! only once all its rows are read, since they may stand anywhere. So yesterday's calls are kept on
+//! trial, and the rare trip that is older yet, or faulty, is read in a second pass.
 
 use tgraph_core::io::{Error, ErrorKind};
 
+use super::days::Days;
 use super::files::Feed;
-use super::rows::{Rows, Seconds};
-use super::stops::{Station, Stops};
+use super::rows::{Column, Rows, Seconds, clock_time, real_number};
+use super::stops::{StopRow, Stops};
 use super::tally::Tally;
-use super::trips::{Trip, Trips};
+use super::trips::{Relevance, TripRow, Trips};
 
+const FILE: &str = "stop_times.txt";
 /// The `pickup_type` or `drop_off_type` that forbids it. The others allow it, some on request.
 const FORBIDDEN: u32 = 1;
 
 #[derive(Clone, Copy)]
 pub(super) struct Call {
-    pub trip: Trip,
-    pub station: Station,
+    pub trip: TripRow,
+    pub stop: StopRow,
     pub arrival: Seconds,
     pub departure: Seconds,
     pub may_board: bool,
     pub may_alight: bool,
     is_timed: bool,
-    sequence: u32,
+    pub sequence: u32,
     /// Along the trip's shape; NaN where it is not given.
     distance: f64,
     line: u64,
 }
 
-/// The calls of the day, by trip and in order, all with times that never go back.
+/// The calls of the trips that run, by trip and in order, all with times that never go back.
+#[derive(Default)]
 pub(super) struct Calls {
-    pub calls: Vec<Call>,
+    rows: Vec<Call>,
     pub interpolated: u64,
+    pub on_demand: u64,
+}
+
+/// What the first pass learns of a trip that does not run on the days that were asked for.
+#[derive(Clone, Copy)]
+struct Glimpse {
+    earliest: Seconds,
+    latest: Seconds,
+    /// Whether the first pass has kept all its calls.
+    is_whole: bool,
 }
 
 impl Calls {
@@ -37,17 +54,116 @@ impl Calls {
         feed: &Feed<'_>,
         trips: &Trips,
         stops: &Stops,
+        days: &Days,
         tally: &mut Tally<'_>,
     ) -> Result<Self, Error> {
-        let mut rows = feed.required("stop_times.txt")?;
-        let mut calls = read_rows(&mut rows, trips, stops, tally)?;
-        calls.sort_unstable_by_key(|call| (call.trip, call.sequence, call.line));
-        let mut interpolated = 0;
-        for trip in calls.chunk_by_mut(|a, b| a.trip == b.trip) {
-            match check(trip) {
-                Ok(()) => interpolated += interpolate(trip),
+        let mut calls = Self::default();
+        let mut rows = feed.required(FILE)?;
+        let glimpses = calls.first_pass(&mut rows, trips, stops, tally)?;
+
+        let is_needed: Vec<bool> = (trips.all().iter().zip(&glimpses))
+            .map(|(trip, glimpse)| {
+                let last_time = trip.last_time(glimpse.earliest, glimpse.latest);
+                trip.relevance == Relevance::Own || !days.earlier(trip, last_time).is_empty()
+            })
+            .collect();
+        let has = |trip: TripRow, is_whole: bool| {
+            is_needed[trip as usize] && glimpses[trip as usize].is_whole == is_whole
+        };
+        calls.rows.retain(|call| has(call.trip, true));
+        if (0..glimpses.len() as TripRow).any(|trip| has(trip, false)) {
+            let is_missing = |trip| has(trip, false);
+            calls.second_pass(&mut feed.required(FILE)?, trips, stops, is_missing, tally)?;
+        }
+        let what = "on demand left out: a booking window is no timetable";
+        tally.warn(calls.on_demand, "call", what);
+        calls.complete(rows.file(), stops, tally)?;
+        Ok(calls)
+    }
+
+    /// The calls of each trip.
+    pub(super) fn by_trip(&self) -> impl Iterator<Item = &[Call]> {
+        self.rows.chunk_by(|a, b| a.trip == b.trip)
+    }
+
+    fn first_pass(
+        &mut self,
+        rows: &mut Rows,
+        trips: &Trips,
+        stops: &Stops,
+        tally: &mut Tally<'_>,
+    ) -> Result<Vec<Glimpse>, Error> {
+        let columns = Columns::of(rows)?;
+        let mut glimpses: Vec<_> = (trips.all().iter())
+            .map(|trip| Glimpse {
+                earliest: Seconds::MAX,
+                latest: 0,
+                is_whole: trip.relevance != Relevance::Other,
+            })
+            .collect();
+        // A trip's rows mostly stand together, which saves looking it up.
+        let mut last_id = Vec::new();
+        let mut trip = 0;
+        tally.each_row(rows, |row, tally| {
+            if row.id(columns.trip)? != last_id {
+                trip = trips.named(row, columns.trip)?;
+                row.cell(columns.trip).clone_into(&mut last_id);
+            }
+            let relevance = trips.get(trip).relevance;
+            if relevance == Relevance::Own {
+                return self.add(columns.call(row, trip, stops)?, tally);
+            }
+            let glimpse = &mut glimpses[trip as usize];
+            let mut times = [columns.departure, columns.arrival].into_iter();
+            if let Some(time) = times.find_map(|column| clock_time(row.cell(column))) {
+                glimpse.earliest = glimpse.earliest.min(time);
+                glimpse.latest = glimpse.latest.max(time);
+            }
+            if glimpse.is_whole {
+                match columns.call(row, trip, stops) {
+                    Ok(Some(call)) => self.add(Some(call), tally)?,
+                    _ => glimpse.is_whole = false,
+                }
+            }
+            Ok(())
+        })?;
+        Ok(glimpses)
+    }
+
+    fn second_pass(
+        &mut self,
+        rows: &mut Rows,
+        trips: &Trips,
+        stops: &Stops,
+        is_wanted: impl Fn(TripRow) -> bool,
+        tally: &mut Tally<'_>,
+    ) -> Result<(), Error> {
+        let columns = Columns::of(rows)?;
+        // The first pass has dealt with the rows that name no trip.
+        tally.each_row(rows, |row, tally| {
+            match trips.find(row.cell(columns.trip)) {
+                Some(trip) if is_wanted(trip) => self.add(columns.call(row, trip, stops)?, tally),
+                _ => Ok(()),
+            }
+        })
+    }
+
+    /// `None` is a call on demand.
+    fn add(&mut self, call: Option<Call>, tally: &mut Tally<'_>) -> Result<(), Error> {
+        tally.hold::<Call>(1)?;
+        self.on_demand += u64::from(call.is_none());
+        self.rows.extend(call);
+        Ok(())
+    }
+
+    /// Puts the calls in order, checks each trip's times, and fills in those that it lacks.
+    fn complete(&mut self, file: &str, stops: &Stops, tally: &mut Tally<'_>) -> Result<(), Error> {
+        (self.rows).sort_unstable_by_key(|call| (call.trip, call.sequence, call.line));
+        for trip in self.rows.chunk_by_mut(|a, b| a.trip == b.trip) {
+            match check(trip, stops) {
+                Ok(()) => self.interpolated += interpolate(trip),
                 Err(error) => {
-                    tally.excuse(error.in_file(rows.file()))?;
+                    tally.excuse(error.in_file(file))?;
                     // Which of its rows is the wrong one cannot be known.
                     for call in trip {
                         call.is_timed = false;
@@ -55,82 +171,82 @@ impl Calls {
                 }
             }
         }
-        calls.retain(|call| call.is_timed);
-        Ok(Self {
-            calls,
-            interpolated,
-        })
+        self.rows.retain(|call| call.is_timed);
+        Ok(())
     }
 }
 
-fn read_rows(
-    rows: &mut Rows,
-    trips: &Trips,
-    stops: &Stops,
-    tally: &mut Tally<'_>,
-) -> Result<Vec<Call>, Error> {
-    let (trip_id, stop_id) = (rows.required("trip_id")?, rows.required("stop_id")?);
-    let (arrival, departure) = (
-        rows.required("arrival_time")?,
-        rows.required("departure_time")?,
-    );
-    let sequence = rows.required("stop_sequence")?;
-    let (pickup, drop_off) = (rows.optional("pickup_type"), rows.optional("drop_off_type"));
-    let distance = rows.optional("shape_dist_traveled");
-    let booking_window = rows.optional("start_pickup_drop_off_window");
+struct Columns {
+    trip: Column,
+    stop: Column,
+    arrival: Column,
+    departure: Column,
+    sequence: Column,
+    pickup: Column,
+    drop_off: Column,
+    distance: Column,
+    booking_window: Column,
+}
 
-    let (mut calls, mut on_demand) = (Vec::new(), 0);
-    // A trip's rows mostly stand together, which saves looking it up.
-    let (mut last_id, mut last_trip) = (Vec::new(), None);
-    tally.each_row(rows, |row, tally| {
-        if row.id(trip_id)? != last_id {
-            last_trip = trips.named(row, trip_id)?;
-            row.cell(trip_id).clone_into(&mut last_id);
-        }
-        let Some(trip) = last_trip else {
-            return Ok(());
-        };
-        if !row.cell(booking_window).is_empty() {
-            on_demand += 1;
-            return Ok(());
-        }
-        let (arrives, departs) = (row.time(arrival)?, row.time(departure)?);
-        tally.hold::<Call>(1)?;
-        calls.push(Call {
+impl Columns {
+    fn of(rows: &Rows) -> Result<Self, Error> {
+        let booking_window = rows.optional("start_pickup_drop_off_window");
+        let trip = rows.required("trip_id")?;
+        let departure = rows.required("departure_time").map_err(|error| {
+            let why = if booking_window.is_present() {
+                "The feed has only on-demand trips, with booking windows and no timetable"
+            } else {
+                "Without departure times a feed has no timetable to ride by"
+            };
+            error.advising(why.into())
+        })?;
+        Ok(Self {
             trip,
-            station: stops.station(row, stop_id)?,
-            arrival: arrives.or(departs).unwrap_or(0),
-            departure: departs.or(arrives).unwrap_or(0),
-            may_board: row.code(pickup, 3)? != FORBIDDEN,
-            may_alight: row.code(drop_off, 3)? != FORBIDDEN,
-            is_timed: arrives.or(departs).is_some(),
-            sequence: row.needed(sequence, row.number(sequence)?)?,
-            distance: real_number(row.cell(distance)).unwrap_or(f64::NAN),
+            // A trip on demand may serve a zone instead of a stop.
+            stop: if booking_window.is_present() {
+                rows.optional("stop_id")
+            } else {
+                rows.required("stop_id")?
+            },
+            arrival: rows.required("arrival_time")?,
+            departure,
+            sequence: rows.required("stop_sequence")?,
+            pickup: rows.optional("pickup_type"),
+            drop_off: rows.optional("drop_off_type"),
+            distance: rows.optional("shape_dist_traveled"),
+            booking_window,
+        })
+    }
+
+    /// `None` for a call on demand.
+    fn call(&self, row: &Rows, trip: TripRow, stops: &Stops) -> Result<Option<Call>, Error> {
+        if !row.cell(self.booking_window).is_empty() {
+            return Ok(None);
+        }
+        let arrival = row.time(self.arrival)?;
+        let departure = row.time(self.departure)?;
+        Ok(Some(Call {
+            trip,
+            stop: stops.named(row, self.stop)?,
+            arrival: arrival.or(departure).unwrap_or(0),
+            departure: departure.or(arrival).unwrap_or(0),
+            may_board: row.code(self.pickup, 3)? != FORBIDDEN,
+            may_alight: row.code(self.drop_off, 3)? != FORBIDDEN,
+            is_timed: arrival.or(departure).is_some(),
+            sequence: row.needed(self.sequence, row.number(self.sequence)?)?,
+            distance: real_number(row.cell(self.distance)).unwrap_or(f64::NAN),
             line: row.line(),
-        });
-        Ok(())
-    })?;
-    tally.warn(
-        on_demand,
-        "call",
-        "on demand left out: a booking window is no timetable",
-    );
-    Ok(calls)
+        }))
+    }
 }
 
-fn real_number(cell: &[u8]) -> Option<f64> {
-    cell.first()?;
-    let number: f64 = str::from_utf8(cell).ok()?.parse().ok()?;
-    number.is_finite().then_some(number)
-}
-
-fn check(trip: &[Call]) -> Result<(), Error> {
+fn check(trip: &[Call], stops: &Stops) -> Result<(), Error> {
     let fault =
         |call: &Call, cause: String| Err(Error::new(ErrorKind::Value, cause).on_line(call.line));
     for pair in trip.windows(2) {
         let [a, b] = pair else { continue };
-        let is_repeat = (a.station, a.arrival, a.departure) == (b.station, b.arrival, b.departure);
-        if a.sequence == b.sequence && !is_repeat {
+        let content = |call: &Call| (stops.station(call.stop), call.arrival, call.departure);
+        if a.sequence == b.sequence && content(a) != content(b) {
             return fault(
                 b,
                 format!("the trip has this stop_sequence on line {} too", a.line),

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use jiff::civil;
+use jiff::{Span, civil};
+use tgraph_core::Zone;
 use tgraph_core::io::{Error, ErrorKind};
 
 /// A day of the calendar, written `YYYY-MM-DD`, or `YYYYMMDD` as in GTFS.
@@ -49,6 +50,19 @@ impl Date {
 
     pub(super) fn next(self) -> Option<Self> {
         self.0.tomorrow().ok().map(Self)
+    }
+
+    /// So many days later, or earlier if `days` is negative.
+    pub(super) fn plus(self, days: i32) -> Option<Self> {
+        let span = Span::new().try_days(days).ok()?;
+        self.0.checked_add(span).ok().map(Self)
+    }
+
+    /// The Unix time from which its trips count: twelve hours before its noon in `zone`.
+    pub(super) fn service_start(self, zone: Zone) -> i64 {
+        const HALF_DAY: i64 = 12 * 3600;
+        let midnight = self.0.duration_since(civil::date(1970, 1, 1)).as_secs();
+        zone.instant(midnight + HALF_DAY) - HALF_DAY
     }
 
     pub(super) fn previous(self) -> Option<Self> {

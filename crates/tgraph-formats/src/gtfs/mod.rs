@@ -1,129 +1,128 @@
-//! One service day of a GTFS feed, as connections between stations.
+//! Some service days of a GTFS feed, as a timetable and the connections between its stations.
 
+mod bare;
 mod calendar;
 mod calls;
 mod date;
+mod days;
 mod files;
-mod rides;
+mod numbering;
+mod options;
+mod pathways;
+mod routes;
 mod rows;
+mod runs;
 mod stops;
 mod tally;
+mod timetable;
+mod transfers;
 mod trips;
-mod walks;
 
-use tgraph_core::io::{Cells, Error, ErrorKind, Reader, Report};
-use tgraph_core::{Clock, Dataset};
+use tgraph_core::Dataset;
+use tgraph_core::io::{Error, ErrorKind, Reader, Report};
 
+use calendar::Calendar;
 use calls::Calls;
 pub use date::Date;
+use days::Days;
 use files::Feed;
 pub(crate) use files::Files;
-use rows::Seconds;
-use stops::{Station, Stops};
+pub(crate) use options::FeedOptions;
+use stops::Stops;
 use tally::{Tally, counted};
 use trips::Trips;
 
-const END_OF_DAY: Seconds = 24 * 3600;
-
 type Ids<T> = hashbrown::HashMap<Box<[u8]>, T>;
 
-/// A ride or a walk: it leaves at any time from `start` to `end`.
-#[derive(Clone, Copy)]
-struct Link {
-    from: Station,
-    to: Station,
-    start: Seconds,
-    end: Seconds,
-    travel: Seconds,
+/// Which vehicles call where and when, before any rule for changing between them.
+struct Schedule {
+    days: Days,
+    trips: Trips,
+    stops: Stops,
+    calls: Calls,
 }
 
 pub(crate) fn read(
     files: &Files,
     name: &str,
-    date: Option<Date>,
+    options: FeedOptions,
     reader: &Reader,
 ) -> Result<(Dataset, Report), Error> {
-    let budget = reader.budget();
     let feed = Feed {
         files,
         name,
-        budget,
+        budget: reader.budget(),
     };
-    let mut tally = Tally::new(budget, reader.skips_bad_rows());
-    let (trips, date) = Trips::read(&feed, date, &mut tally)?;
-    let stops = Stops::read(&feed, &mut tally)?;
-    let Calls {
-        calls,
-        interpolated,
-    } = Calls::read(&feed, &trips, &stops, &mut tally)?;
-    let (mut links, runs) =
-        rides::rides(&calls, &trips, &mut tally).map_err(|error| error.in_file(name))?;
-    drop((calls, trips));
-    let Some(last_arrival) = links.iter().map(|ride| ride.end + ride.travel).max() else {
-        let cause = format!("no trip of {date} takes passengers from one station to another");
-        return Err(Error::new(ErrorKind::Empty, cause).in_file(name));
+    let mut tally = Tally::new(feed.budget, reader.skips_bad_rows());
+    let is_bare = options.is_bare_with(reader, &mut tally);
+    let is_bare = is_bare.map_err(|error| error.in_file(name))?;
+    let schedule = Schedule::read(&feed, options, is_bare, reader, &mut tally)?;
+    let (dataset, report) = if is_bare {
+        bare::read(&feed, schedule, reader, &mut tally)?
+    } else {
+        timetable::read(&feed, schedule, options, reader, &mut tally)?
     };
-    let walks = walks::walks(&feed, &stops, last_arrival.max(END_OF_DAY), &mut tally)?;
-    links.extend(&walks);
-
-    let (dataset, report) = collect(&links, &stops, name, reader)?;
-    let mut remarks = vec![format!("{} on {date}", counted(runs, "trip"))];
-    if interpolated > 0 {
-        remarks.push(format!(
-            "{} timed by interpolation",
-            counted(interpolated, "call")
-        ));
-    }
-    if !walks.is_empty() {
-        remarks.push(format!(
-            "{} between stations",
-            counted(walks.len() as u64, "walk")
-        ));
-    }
-    let report = report
-        .with_form("GTFS feed")
-        .with_remark(remarks.join(", "));
-    Ok((
-        dataset,
-        tally
-            .into_warnings()
-            .into_iter()
-            .fold(report, Report::with_warning),
-    ))
+    let warnings = tally.into_warnings().into_iter();
+    let report = warnings.fold(report.with_form("GTFS feed"), Report::with_warning);
+    Ok((dataset, report))
 }
 
-/// Passes the links through the core's sink, so that its checks and the reading options apply.
-fn collect(
-    links: &[Link],
-    stops: &Stops,
-    name: &str,
-    reader: &Reader,
-) -> Result<(Dataset, Report), Error> {
-    const NAMES: [&str; 5] = ["source", "target", "start", "end", "travel"];
-    const BATCH_ROWS: usize = 1 << 14;
-    let ids: Vec<&str> = stops.ids_and_names().map(|(id, _)| id).collect();
-    let budget = reader.budget().holding(size_of_val(links) as u128);
-    let reader = reader.clone().with_budget(budget);
-    let mut sink = reader.sink(name, &NAMES, &[Cells::unused(); NAMES.len()])?;
-    for links in links.chunks(BATCH_ROWS.max(ids.len())) {
-        let ends = |end: fn(&Link) -> Station| links.iter().map(end).collect::<Vec<_>>();
-        let times = |time: fn(&Link) -> Seconds| {
-            links
-                .iter()
-                .map(|link| i64::from(time(link)))
-                .collect::<Vec<_>>()
+impl Schedule {
+    fn read(
+        feed: &Feed<'_>,
+        options: FeedOptions,
+        is_bare: bool,
+        reader: &Reader,
+        tally: &mut Tally<'_>,
+    ) -> Result<Self, Error> {
+        let mut calendar = Calendar::read(feed, tally)?;
+        let mut trips = Trips::read(feed, &mut calendar, tally)?;
+        let Some(date) = options.date else {
+            return Err(calendar.no_service(None).in_file(feed.name));
         };
-        sink.push(&[
-            Cells::coded(&ends(|link| link.from), &ids),
-            Cells::coded(&ends(|link| link.to), &ids),
-            Cells::integers(&times(|link| link.start)),
-            Cells::integers(&times(|link| link.end)),
-            Cells::integers(&times(|link| link.travel)),
-        ])?;
+        let days = if is_bare {
+            Days::only(date, calendar)
+        } else {
+            Days::read(feed, date, options.days(), reader.timezone(), calendar)?
+        };
+        trips.note_days(&days);
+        if !trips.may_run() {
+            return Err(days.no_service().in_file(feed.name));
+        }
+        trips.read_headways(feed, tally)?;
+        let stops = Stops::read(feed, tally)?;
+        let calls = Calls::read(feed, &trips, &stops, &days, tally)?;
+        Ok(Self {
+            days,
+            trips,
+            stops,
+            calls,
+        })
     }
-    let (dataset, report) = sink.finish()?;
-    Ok((
-        crate::titles::attach(dataset.with_clock(Clock::ServiceDay), stops.ids_and_names())?,
-        report,
-    ))
+
+    /// The error for a schedule in which nobody can ride.
+    fn no_rides(&self, feed: &Feed<'_>) -> Error {
+        if !self.trips.has_own() {
+            return self.days.no_service().in_file(feed.name);
+        }
+        let date = self.days.date();
+        let cause = match self.calls.on_demand {
+            0 => format!("no trip of {date} takes passengers from one station to another"),
+            _ => format!(
+                "the GTFS feed has only on-demand trips on {date}: their calls have booking \
+                 windows, and no times to plan a journey by"
+            ),
+        };
+        Error::new(ErrorKind::Empty, cause).in_file(feed.name)
+    }
+
+    /// The start of the reading line, for so many runs on the days that were asked for.
+    fn remarks(&self, runs: u64) -> Vec<String> {
+        let mut remarks = vec![format!("{} on {}", counted(runs, "trip"), self.days)];
+        if self.calls.interpolated > 0 {
+            let calls = counted(self.calls.interpolated, "call");
+            remarks.push(format!("{calls} timed by interpolation"));
+        }
+        remarks
+    }
 }

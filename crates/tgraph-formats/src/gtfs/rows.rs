@@ -14,6 +14,7 @@ use crate::fault::check_stop;
 const BUFFER_BYTES: usize = 1 << 17;
 const ROW_BYTES: usize = 1 << 20;
 const COLUMNS: usize = 4096;
+const FILES_WITH_PROSE: [&str; 4] = ["/agency.txt", "/routes.txt", "/stops.txt", "/trips.txt"];
 
 /// Seconds after the midnight of the service day.
 pub(super) type Seconds = u32;
@@ -23,6 +24,12 @@ pub(super) type Seconds = u32;
 pub(super) struct Column {
     name: &'static str,
     index: Option<usize>,
+}
+
+impl Column {
+    pub(super) fn is_present(self) -> bool {
+        self.index.is_some()
+    }
 }
 
 /// A file, positioned at one of its rows.
@@ -58,7 +65,7 @@ impl Rows {
         }
         let stream = Box::new(Cursor::new(start).chain(stream));
         let mut rows = Self {
-            may_break_lines: file.ends_with("/stops.txt") || file.ends_with("/trips.txt"),
+            may_break_lines: FILES_WITH_PROSE.iter().any(|name| file.ends_with(name)),
             file,
             source: BufReader::with_capacity(BUFFER_BYTES, stream),
             parser: csv_core::Reader::new(),
@@ -198,6 +205,16 @@ impl Rows {
         )
     }
 
+    /// A length or a duration, which need not be whole.
+    pub(super) fn amount(&self, column: Column) -> Result<Option<f64>, Error> {
+        let parse = |cell: &[u8]| real_number(cell).filter(|&number| number >= 0.0);
+        self.value(column, "a number from 0 up", parse)
+    }
+
+    pub(super) fn text(&self, column: Column) -> String {
+        decode(self.cell(column)).into_owned()
+    }
+
     /// One of the codes from 0 to `last`; an empty cell is 0.
     pub(super) fn code(&self, column: Column, last: u32) -> Result<u32, Error> {
         match self.number(column)?.unwrap_or(0) {
@@ -256,8 +273,14 @@ pub(super) fn whole_number(text: &[u8]) -> Option<u32> {
     })
 }
 
+pub(super) fn real_number(cell: &[u8]) -> Option<f64> {
+    cell.first()?;
+    let number: f64 = str::from_utf8(cell).ok()?.parse().ok()?;
+    number.is_finite().then_some(number)
+}
+
 /// `H:MM:SS` or `H:MM`, with up to four digits of hours.
-fn clock_time(text: &[u8]) -> Option<Seconds> {
+pub(super) fn clock_time(text: &[u8]) -> Option<Seconds> {
     let sixtieths = |tens, ones| whole_number(&[tens, ones]).filter(|&count| count < 60);
     let (hours, minutes, seconds) = match *text {
         [ref hours @ .., b':', m1, m2, b':', s1, s2] => {

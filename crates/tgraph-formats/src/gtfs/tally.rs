@@ -1,6 +1,6 @@
 //! What reading a feed has cost so far, and which of its rows were left out.
 
-use tgraph_core::io::{Error, ErrorKind, OptionName};
+use tgraph_core::io::{Error, ErrorKind, Message, OptionName};
 use tgraph_core::{Budget, message};
 
 use super::rows::Rows;
@@ -14,7 +14,7 @@ pub(super) struct Tally<'a> {
     skips_bad_rows: bool,
     skipped: u64,
     first_skipped: Vec<String>,
-    warnings: Vec<String>,
+    warnings: Vec<Message>,
 }
 
 impl<'a> Tally<'a> {
@@ -75,12 +75,15 @@ impl<'a> Tally<'a> {
     /// Warns of `count` things, if there are any. `what` follows the noun.
     pub(super) fn warn(&mut self, count: u64, noun: &str, what: &str) {
         if count > 0 {
-            self.warnings
-                .push(format!("{} {what}", counted(count, noun)));
+            self.add_warning(format!("{} {what}", counted(count, noun)));
         }
     }
 
-    pub(super) fn into_warnings(mut self) -> Vec<String> {
+    pub(super) fn add_warning(&mut self, warning: impl Into<Message>) {
+        self.warnings.push(warning.into());
+    }
+
+    pub(super) fn into_warnings(mut self) -> Vec<Message> {
         let examples = format!("left out, such as {}", self.first_skipped.join("; "));
         self.warn(self.skipped, "bad row", &examples);
         self.warnings

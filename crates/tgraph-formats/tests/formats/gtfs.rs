@@ -229,11 +229,13 @@ fn platforms_are_their_station_and_transfers_are_walks() {
     let feed = Feed::plain()
         .with("stops.txt", stops)
         .with("transfers.txt", transfers);
-    let (dataset, report) = feed.read_on(DAY).unwrap();
+    let bare = on(DAY, Reader::new()).with_bare(true);
+    let (dataset, report) = read_with(&bare, feed.zipped()).unwrap();
     assert_eq!(
         listed(&dataset),
         "D>C 0..1440+0, E>S 0..1440+0, S>C 491+9, S>D 0..1440+2"
     );
+    assert_eq!(connections(&feed), listed(&dataset));
     assert_eq!(
         dataset.title(dataset.labels().vertex("S").unwrap()),
         Some("Central")

@@ -247,6 +247,7 @@ fn earliest_arrivals_are_those_of_passengers() {
 fn kuopio_has_the_figures_of_an_exhaustive_search() {
     let folder = std::env::var_os("TGRAPH_DATA").expect("TGRAPH_DATA is not set");
     let (dataset, _) = on("2016-12-07", Reader::new())
+        .with_bare(true)
         .read_path(Path::new(&folder).join("kuopio.zip"))
         .unwrap();
     let graph = dataset.graph().connections().unwrap();

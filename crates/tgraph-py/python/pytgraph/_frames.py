@@ -32,6 +32,7 @@ ROLES = {
     "duration": "duration",
     "event": "event",
     "weight": "weight",
+    "trip": "trip",
 }
 _TIMES = ("t", "start", "departure", "end", "arrival")
 _NUMBERS = {"int", "float", "decimal"}

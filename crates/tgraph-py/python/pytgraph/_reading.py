@@ -43,6 +43,8 @@ class Meaning(TypedDict, total=False):
     skip_bad_rows: bool
     without: Label | Iterable[Label]
     iso_times: bool
+    change_time: Length
+    bare: bool
 
 
 class ModelReading(Syntax, Resources, total=False):
@@ -55,6 +57,9 @@ class Reading(Syntax, Meaning, Resources, total=False):
     header: bool
     no_header: bool
     date: str | datetime.date | None
+    days: int | None
+    walk: float | None
+    walk_speed: float | None
 
 
 class TableReading(Meaning, Resources, total=False):
@@ -69,6 +74,7 @@ class TableReading(Meaning, Resources, total=False):
     duration: str | int
     event: str | int
     weight: str | int
+    trip: str | int
 
 
 class Plan(NamedTuple):
@@ -90,7 +96,11 @@ def reading_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         # Left out, it is found from the content.
         if fields.get(name) is False:
             fields[opposite] = True
-    fields["step"] = length_text("step", fields.get("step"))
+    for length in ("step", "change_time"):
+        fields[length] = length_text(length, fields.get(length))
+    for number in ("walk", "walk_speed"):
+        if fields.get(number) is not None:
+            fields[number] = str(fields[number])
     for end in ("start", "end"):
         fields[end] = time_text(end, fields.get(end))
     if isinstance(fields.get("date"), datetime.date):

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Literal, Self, TypeAlias, Unpack
 
 from . import _native
 from ._dialect import Dialect
+from ._errors import warn
 from ._limits import Budget, Resources, budget
 from ._pickles import Pickled
 from ._signals import deferred_termination
@@ -66,7 +67,9 @@ class Subject(Pickled):
         ['a', 'b']
         """
         with budget(resources) as limits, deferred_termination(path):
-            self._handle.save(os.fspath(path), format, self._path, limits)
+            loss = self._handle.save(os.fspath(path), format, self._path, limits)
+        if loss:
+            warn(loss)
 
     def _state(self) -> dict[str, Any]:
         return {

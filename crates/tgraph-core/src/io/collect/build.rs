@@ -156,6 +156,13 @@ fn undirected(dataset: Dataset, options: &Reader, report: &mut Report) -> Result
     let held = 3 * size_of_val(graph.connections());
     limits::check_memory(&options.budget, held as u128)?;
     report.choices.push("undirected".to_owned());
+    if dataset.timetable().is_some() {
+        report.warnings.push(message!(
+            "{} applies to connections and not to trips, so the file's trips and rules for \
+             changing were left out",
+            OptionName("undirected")
+        ));
+    }
     let both = Dataset::new(graph.undirected(), dataset.labels().clone(), dataset.unit());
     let titles: Vec<_> = (0..graph.vertex_count())
         .map(|index| dataset.title(crate::Vertex::from_index(index)))

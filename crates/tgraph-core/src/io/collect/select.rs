@@ -4,9 +4,10 @@ use super::labels::check_label;
 use super::sides::spellings;
 use crate::io::error::{counted, shortened};
 use crate::io::{Error, ErrorKind, OptionName, Reader, Report, limits};
+use crate::timetable::Call;
 use crate::{
-    AnyGraph, AnyGraphRef, Connection, ConnectionGraph, Contact, ContactGraph, Dataset, GraphRef,
-    Interval, IntervalGraph, Labels, Vertex, WeightedGraph, message,
+    AnyGraph, AnyGraphRef, Budget, Connection, ConnectionGraph, Contact, ContactGraph, Dataset,
+    GraphRef, Interval, IntervalGraph, Labels, Vertex, WeightedGraph, message,
 };
 
 /// Leaves out the vertices of `--without`, and those that had edges with them alone.
@@ -25,9 +26,12 @@ pub(super) fn leave_out(
     for label in &options.left_out {
         let composed = check_label(label).unwrap_or_default();
         let spellings = spellings(label, has_sides).chain(spellings(&composed, has_sides));
-        let vertices: Vec<_> = spellings
+        let mut vertices: Vec<_> = spellings
             .filter_map(|label| labels.vertex(&label))
             .collect();
+        if vertices.is_empty() {
+            vertices.extend(dataset.timetable().and_then(|it| it.station_of_id(label)));
+        }
         if vertices.is_empty() {
             report.warnings.push(message!(
                 "{} `{}` left out nothing: the file has no such vertex",
@@ -39,11 +43,10 @@ pub(super) fn leave_out(
             is_left_out[vertex.index()] = true;
         }
     }
-    let had_edge = has_edge(dataset.graph(), |_| true);
-    let has_edge = has_edge(dataset.graph(), |vertex| !is_left_out[vertex.index()]);
-    let kept = keep(&dataset, |v| {
-        has_edge[v] || !(had_edge[v] || is_left_out[v])
-    })?;
+    let had_edge = has_edge(&dataset, |_| true);
+    let has_edge = has_edge(&dataset, |vertex| !is_left_out[vertex.index()]);
+    let is_kept = |v: usize| has_edge[v] || !(had_edge[v] || is_left_out[v]);
+    let kept = keep(&dataset, is_kept, &options.budget)?;
     let lost = (ends(dataset.graph()).count() - ends(kept.graph()).count()) as u64;
     report.choices.push(message!(
         "{} left out by {}",
@@ -80,17 +83,26 @@ fn ends(graph: AnyGraphRef<'_>) -> Box<dyn Iterator<Item = [Vertex; 2]> + '_> {
     }
 }
 
-/// For each vertex, whether it has an edge of which both ends count.
-fn has_edge(graph: AnyGraphRef<'_>, counts: impl Fn(Vertex) -> bool) -> Vec<bool> {
-    let mut has_edge = vec![false; graph.vertex_count()];
-    for [u, v] in ends(graph).filter(|&[u, v]| counts(u) && counts(v)) {
+/// For each vertex, whether it has an edge, or a vehicle's hop, of which both ends count.
+fn has_edge(dataset: &Dataset, counts: impl Fn(Vertex) -> bool) -> Vec<bool> {
+    let hops = dataset.timetable().into_iter().flat_map(|timetable| {
+        let hops = timetable.runs().flat_map(|run| run.calls.array_windows());
+        hops.map(|calls: &[Call; 2]| calls.map(|call| timetable.station_of(call.stop)))
+    });
+    let edges = ends(dataset.graph()).chain(hops.filter(|[u, v]| u != v));
+    let mut has_edge = vec![false; dataset.labels().len()];
+    for [u, v] in edges.filter(|&[u, v]| counts(u) && counts(v)) {
         (has_edge[u.index()], has_edge[v.index()]) = (true, true);
     }
     has_edge
 }
 
 /// The data on some vertices, which keep their order.
-fn keep(dataset: &Dataset, is_kept: impl Fn(usize) -> bool) -> Result<Dataset, Error> {
+fn keep(
+    dataset: &Dataset,
+    is_kept: impl Fn(usize) -> bool,
+    budget: &Budget,
+) -> Result<Dataset, Error> {
     let (mut labels, mut titles) = (Labels::new(), Vec::new());
     let mut renumber = |(index, label)| {
         let vertex = is_kept(index).then(|| labels.push_distinct(label))?;
@@ -109,6 +121,8 @@ fn keep(dataset: &Dataset, is_kept: impl Fn(usize) -> bool) -> Result<Dataset, E
     let both = |u: Vertex, v: Vertex| new[u.index()].zip(new[v.index()]);
     let interval = |old: Interval| both(old.u, old.v).map(|(u, v)| Interval { u, v, ..old });
     let count = labels.len();
+    let timetable = dataset.timetable();
+    let timetable = (timetable.map(|whole| whole.subset(&new, count, budget))).transpose()?;
     let rebuild = || -> Result<Dataset, crate::Error> {
         let graph: AnyGraph = match dataset.graph() {
             AnyGraphRef::Temporal(GraphRef::Contacts(graph)) => {
@@ -140,6 +154,9 @@ fn keep(dataset: &Dataset, is_kept: impl Fn(usize) -> bool) -> Result<Dataset, E
                 (weights.rows().iter()).filter_map(|&(old, weight)| Some((interval(old)?, weight)));
             let rows = WeightedGraph::new(count, rows.collect())?;
             kept = kept.with_weights(rows.with_decimals(weights.decimals())?)?;
+        }
+        if let Some(timetable) = timetable {
+            kept = kept.with_timetable(timetable)?;
         }
         if titles.is_empty() {
             return Ok(kept);
