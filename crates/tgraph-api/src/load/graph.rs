@@ -264,7 +264,7 @@ impl Graph {
 fn as_contacts(columns: &str) -> String {
     let roles = columns.split(',').map(|role| match role {
         "departure" | "start" => "t",
-        "arrival" | "end" | "travel" | "duration" => "_",
+        "arrival" | "end" | "travel" | "duration" | "trip" => "_",
         other => other,
     });
     let roles: Vec<_> = roles.collect();

@@ -129,6 +129,7 @@ impl Reading {
         let mut reader = Reader::new()
             .with_comments(!self.no_comments)
             .with_weights(self.weighted)
+            .with_trips(self.change_time.is_some())
             .with_undirected(self.undirected)
             .with_skip_bad_rows(self.skip_bad_rows)
             .with_skipped_lines(self.skip_lines.unwrap_or(0));

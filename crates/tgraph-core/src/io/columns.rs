@@ -31,11 +31,13 @@ pub(crate) enum Role {
     TimeSet,
     Travel,
     Weight,
+    /// The vehicle's trip, on which a passenger stays aboard from one row to the next.
+    Trip,
 }
 
 impl Role {
     /// In the order of the variants.
-    pub(crate) const ALL: [(Self, &str); 21] = [
+    pub(crate) const ALL: [(Self, &str); 22] = [
         (Self::U, "u"),
         (Self::V, "v"),
         (Self::Time, "t"),
@@ -57,6 +59,7 @@ impl Role {
         (Self::TimeSet, "timeset"),
         (Self::Travel, "travel"),
         (Self::Weight, "weight"),
+        (Self::Trip, "trip"),
     ];
 
     fn parse(text: &str) -> Result<Self, Error> {
@@ -79,6 +82,12 @@ impl Role {
     pub(super) fn name(self) -> &'static str {
         Self::ALL[self as usize].1
     }
+}
+
+/// Whether rows that have these roles leave at one time, and take time to arrive.
+pub(super) fn are_rides(has: impl Fn(Role) -> bool) -> bool {
+    let windows = [Role::End, Role::Duration, Role::Event, Role::TimeSet];
+    has(Role::Departure) || (has(Role::Travel) && !windows.into_iter().any(has))
 }
 
 /// Why these roles do not make an edge, if they do not.
@@ -109,6 +118,9 @@ fn incompleteness(roles: &[Role]) -> Option<&'static str> {
              event; or departure and arrival",
         );
     }
+    if has(Role::Trip) && !are_rides(has) {
+        return Some("has a trip, which goes with departure and arrival, or with t and travel");
+    }
     if !matches!(day[..], [] | [Date] | [Year, Month, Day]) {
         return Some("must give the day as date, or as year, month and day");
     }
@@ -129,7 +141,7 @@ fn incompleteness(roles: &[Role]) -> Option<&'static str> {
 /// The roles of a file's columns, by position or by header.
 ///
 /// The roles are `u`, `v` and the times: `t`; `start` and `end`; `t` and `duration`; `t` and `event`;
-/// `timeset`; or `departure` and `arrival`. `travel` and `weight` may stand beside them, and `_`
+/// `timeset`; or `departure` and `arrival`. `travel`, `weight` and `trip` may stand beside them, and `_`
 /// skips a column. A date may be spread over columns: `clock` and `end_clock` are times of day for
 /// the first and second time; `date`, or `year`, `month` and `day`, give the day of times of day, or of
 /// `hour`, `minute` and `second`.

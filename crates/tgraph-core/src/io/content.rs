@@ -1,5 +1,6 @@
 //! What is to be written, borrowed from a network or a data set.
 
+use crate::timetable::Timetable;
 use crate::{AnyGraphRef, Clock, Dataset, Labels, Network, TimeUnit, Vertex, WeightedGraph, Zone};
 
 #[derive(Clone, Copy)]
@@ -12,6 +13,7 @@ pub(super) struct Content<'a> {
     /// None for UTC.
     pub zone: Option<Zone>,
     pub service_start: Option<i64>,
+    pub timetable: Option<&'a Timetable>,
     pub weights: Option<&'a WeightedGraph>,
     /// The data set, if it has titles.
     titled: Option<&'a Dataset>,
@@ -20,7 +22,7 @@ pub(super) struct Content<'a> {
 impl<'a> Content<'a> {
     /// The first version of the formats that can hold it.
     pub(super) fn version(self) -> u16 {
-        if self.zone.is_some() || self.service_start.is_some() {
+        if self.zone.is_some() || self.service_start.is_some() || self.timetable.is_some() {
             return 3;
         }
         let is_new = self.graph.connections().is_some()
@@ -48,6 +50,7 @@ impl<'a> From<&'a Network> for Content<'a> {
             clock: None,
             zone: None,
             service_start: None,
+            timetable: None,
             weights: None,
             titled: None,
         }
@@ -64,6 +67,7 @@ impl<'a> From<&'a Dataset> for Content<'a> {
                 .filter(|clock| !matches!(clock, Clock::Unknown | Clock::Dates)),
             zone: Some(dataset.zone()).filter(|&zone| zone != Zone::UTC),
             service_start: dataset.service_start(),
+            timetable: dataset.timetable(),
             weights: dataset.weights(),
             titled: dataset.has_titles().then_some(dataset),
         }

@@ -44,6 +44,7 @@ mod reader;
 mod report;
 mod rows;
 mod sink;
+mod stored_timetable;
 mod table;
 mod text;
 mod value;

@@ -46,6 +46,7 @@ pub struct Reader {
     pub(super) time_unit: Option<ClockUnit>,
     pub(super) travel: Travel,
     pub(super) reads_weights: bool,
+    pub(super) reads_trips: bool,
 }
 
 impl Default for Reader {
@@ -73,6 +74,7 @@ impl Reader {
             time_unit: None,
             travel: Travel::Directed,
             reads_weights: false,
+            reads_trips: false,
         }
     }
 
@@ -221,6 +223,14 @@ impl Reader {
     #[must_use]
     pub fn with_weights(mut self, reads_weights: bool) -> Self {
         self.reads_weights = reads_weights;
+        self
+    }
+
+    /// Makes a [timetable](Dataset::timetable) of any table with a column `trip`. Without this, one
+    /// is made only if the column is [stated](Self::with_columns), or a row continues another.
+    #[must_use]
+    pub fn with_trips(mut self, reads_trips: bool) -> Self {
+        self.reads_trips = reads_trips;
         self
     }
 

@@ -6,7 +6,8 @@ use super::error::counted;
 use super::escape::for_terminal;
 use super::notes::Notes;
 use super::value::{ExactTime, TimeStyle};
-use super::{Columns, Delimiter, Encoding, Error, Format, Message};
+use super::{Columns, Delimiter, Encoding, Error, Format, Message, OptionName};
+use crate::message;
 
 /// How a file was read, and what was done to its rows. `Display` says it in a line or a few.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -137,6 +138,15 @@ impl Report {
     pub fn with_wrapping(mut self, wrapping: impl Into<String>) -> Self {
         self.wrappings.insert(0, wrapping.into());
         self
+    }
+
+    /// Warns that `option` has left a graph without its timetable.
+    pub(super) fn warn_of_lost_trips(&mut self, option: OptionName) {
+        self.warnings.push(message!(
+            "{} applies to connections and not to trips, so the file's trips and rules for \
+             changing were left out",
+            option
+        ));
     }
 
     /// Records how the times were read.

@@ -6,8 +6,8 @@ use crate::graph::elements::step_of;
 use crate::require;
 use crate::timetable::{self, Timetable, Walking};
 use crate::{
-    AnyGraph, AnyGraphRef, Budget, Clock, Error, GraphRef, Labels, Names, Network, Steps, Time, TimeUnit,
-    Vertex, WeightedGraph, Window, Zone,
+    AnyGraph, AnyGraphRef, Budget, Clock, Error, GraphRef, Labels, Names, Network, Steps, Time,
+    TimeUnit, Vertex, WeightedGraph, Window, Zone,
 };
 
 /// What a file holds: a graph of any kind, its labels and what its times mean, and perhaps weights

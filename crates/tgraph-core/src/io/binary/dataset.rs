@@ -14,9 +14,10 @@ use crate::graph::footprint::BYTES_PER_CONNECTION;
 use crate::io::bytes::source::Source;
 use crate::io::content::Content;
 use crate::io::{Error, Kind, limits};
+use crate::timetable::Timetable;
 use crate::{
     AnyGraph, AnyGraphRef, Budget, Connection, ConnectionGraph, Dataset, GraphRef, Interval,
-    WeightedGraph, Window,
+    Vertex, WeightedGraph, Window,
 };
 
 #[derive(Default, Serialize, Deserialize)]
@@ -46,7 +47,8 @@ pub(crate) fn bytes_to_write(content: Content<'_>) -> u128 {
         AnyGraphRef::Connections(graph) => (graph.connections().len(), 3 * time),
     };
     let weights = content.weights.map_or(0, |graph| size_of_val(graph.rows()));
-    rows as u128 * (ends + row_bits) / 8 + (weights + 16 * content.labels.len()) as u128
+    let timetable = content.timetable.map_or(0, Timetable::bytes);
+    rows as u128 * (ends + row_bits) / 8 + timetable + (weights + 16 * content.labels.len()) as u128
 }
 
 pub(crate) fn write_content(writer: impl Write, content: Content<'_>) -> io::Result<()> {
@@ -84,7 +86,13 @@ pub(crate) fn read_dataset(source: Source<'_>, budget: &Budget) -> Result<Datase
     let labels = labels?;
     let assemble =
         || schedule.add_to(additions.add_to(Dataset::new(graph?, labels, stored.unit()?)?)?);
-    assemble().map_err(|error| invalid(&error.to_string()))
+    let dataset = assemble().map_err(|error| invalid(&error.to_string()))?;
+    let Some(timetable) = schedule.timetable else {
+        return Ok(dataset);
+    };
+    let budget = budget.holding(dataset.bytes() + bytes.len() as u128);
+    let timetable = timetable.build(dataset.labels().len(), Vertex::new, &budget)?;
+    (dataset.with_timetable(timetable)).map_err(|error| invalid(&error.to_string()))
 }
 
 impl<'a> Additions<'a> {

@@ -1,8 +1,9 @@
-//! What version 3 adds to a graph's payload: where its times lie in the calendar.
+//! What version 3 adds to a graph's payload: where its times lie in the calendar, and its timetable.
 
 use serde::{Deserialize, Serialize};
 
 use crate::io::content::Content;
+use crate::io::stored_timetable::StoredTimetable;
 use crate::{Dataset, Error, Zone};
 
 #[derive(Default, Serialize, Deserialize)]
@@ -11,6 +12,7 @@ pub(super) struct Schedule<'a> {
     #[serde(borrow)]
     zone: Option<&'a str>,
     service_start: Option<i64>,
+    pub timetable: Option<StoredTimetable<'a>>,
 }
 
 impl<'a> Schedule<'a> {
@@ -18,6 +20,7 @@ impl<'a> Schedule<'a> {
         Self {
             zone: content.zone.map(Zone::name),
             service_start: content.service_start,
+            timetable: content.timetable.map(StoredTimetable::new),
         }
     }
 

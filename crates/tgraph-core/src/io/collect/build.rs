@@ -157,11 +157,7 @@ fn undirected(dataset: Dataset, options: &Reader, report: &mut Report) -> Result
     limits::check_memory(&options.budget, held as u128)?;
     report.choices.push("undirected".to_owned());
     if dataset.timetable().is_some() {
-        report.warnings.push(message!(
-            "{} applies to connections and not to trips, so the file's trips and rules for \
-             changing were left out",
-            OptionName("undirected")
-        ));
+        report.warn_of_lost_trips(OptionName("undirected"));
     }
     let both = Dataset::new(graph.undirected(), dataset.labels().clone(), dataset.unit());
     let titles: Vec<_> = (0..graph.vertex_count())
@@ -232,6 +228,6 @@ pub(crate) fn apply_options(
 }
 
 /// Each row was checked as it was read, so only their number can be at fault.
-fn over_limit(error: &crate::Error) -> Error {
+pub(super) fn over_limit(error: &crate::Error) -> Error {
     Error::new(ErrorKind::Limit, error.to_string())
 }

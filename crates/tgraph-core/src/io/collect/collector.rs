@@ -7,10 +7,12 @@ use super::numbering::Numbering;
 use super::oddities::Oddities;
 use super::row::{Fault, Row};
 use super::vertices::Vertices;
-use super::{labels, select, sides, spells, zones};
+use super::{labels, select, sides, spells, trips, zones};
+use crate::io::json::ListedTimetable;
+use crate::io::reader::Travel;
 use crate::io::value::TimeKind;
 use crate::io::value::characters::windows_1252_warning;
-use crate::io::{Error, Reader, Report, limits};
+use crate::io::{Error, OptionName, Reader, Report, limits};
 use crate::{Budget, Clock, Dataset};
 
 pub(crate) struct Collector {
@@ -19,6 +21,7 @@ pub(crate) struct Collector {
     pub vertices: Vertices,
     pub edges: Edges,
     pub oddities: Oddities,
+    pub timetable: Option<ListedTimetable>,
 }
 
 impl Collector {
@@ -30,6 +33,7 @@ impl Collector {
             declared,
             edges: Edges::default(),
             oddities: Oddities::default(),
+            timetable: None,
         }
     }
 
@@ -48,7 +52,7 @@ impl Collector {
 
     fn bytes(&self) -> u128 {
         let per_edge = Shape::of(&self.meaning.plan.positions).bytes_per_edge();
-        self.edges.len() as u128 * per_edge + self.vertices.bytes()
+        self.edges.len() as u128 * per_edge + self.edges.trips.bytes() + self.vertices.bytes()
     }
 
     /// Refuses a file as soon as the rows read so far would not fit, beside `held` other bytes.
@@ -82,6 +86,7 @@ impl Collector {
             mut edges,
             vertices,
             declared,
+            timetable,
             ..
         } = self;
         report.rows = edges.len() as u64 - edges.further + edges.loops + report.skipped;
@@ -110,7 +115,21 @@ impl Collector {
 
         let zone = declared.zone.unwrap_or_default();
         let service_start = declared.service_start;
-        let dataset = build::dataset(edges, shape, (labels, unit), declared, options, report)?;
+        let timetable = match timetable {
+            Some(listed) => listed.build(&labels, unit, options, report)?,
+            None => trips::timetable(&edges, labels.len(), options)?,
+        };
+        let mut dataset = build::dataset(edges, shape, (labels, unit), declared, options, report)?;
+        match timetable {
+            Some(_) if options.travel == Travel::Undirected => {
+                report.warn_of_lost_trips(OptionName("undirected"));
+            }
+            Some(timetable) => {
+                let whole = dataset.with_timetable(timetable);
+                dataset = whole.map_err(|error| build::over_limit(&error))?;
+            }
+            None => {}
+        }
         let dataset = (dataset.with_clock(clock).with_zone(zone)).with_service_start(service_start);
         let dataset = zones::in_stated_zone(dataset, options, report)?;
         let dataset = select::leave_out(dataset, has_sides, options, report)?;

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::trips::TripNames;
 use super::vertices::Code;
 use super::weights::Weight;
 use crate::io::columns::Role;
@@ -69,6 +70,7 @@ pub(crate) struct Edges {
     pub travels: Vec<Time>,
     pub weights: Vec<Weight>,
     pub ups: Vec<bool>,
+    pub trips: TripNames,
     pub loops: u64,
     /// How many edges came from a row that had given one already.
     pub further: u64,
@@ -96,6 +98,7 @@ impl Edges {
         self.travels.truncate(length);
         self.weights.truncate(length);
         self.ups.truncate(length);
+        self.trips.truncate(length);
     }
 
     /// Adds the edge whole, or not at all.
@@ -171,6 +174,7 @@ impl Edges {
         append(&mut self.travels, &mut later.travels)?;
         append(&mut self.weights, &mut later.weights)?;
         append(&mut self.ups, &mut later.ups)?;
+        self.trips.append(&mut later.trips)?;
         self.loops += std::mem::take(&mut later.loops);
         self.further += std::mem::take(&mut later.further);
         Ok(())

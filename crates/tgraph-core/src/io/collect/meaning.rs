@@ -117,7 +117,11 @@ impl Meaning {
             return Ok(());
         }
         check_order(&timing, self.style)?;
-        Ok(add(&timing, edges)?)
+        add(&timing, edges)?;
+        if let Some(column) = positions.get(Role::Trip) {
+            edges.trips.push(&row.cell(column));
+        }
+        Ok(())
     }
 
     fn timing<'a>(&self, row: &impl Row<'a>, oddities: &mut Oddities) -> Result<Timing<'a>, Fault> {

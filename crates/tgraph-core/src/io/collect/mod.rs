@@ -13,6 +13,7 @@ mod select;
 mod series;
 mod sides;
 mod spells;
+mod trips;
 mod vertices;
 mod weights;
 mod zones;

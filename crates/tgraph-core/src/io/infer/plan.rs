@@ -6,7 +6,7 @@ use super::sides::{self, Sides};
 use super::split_date::{self, Day};
 use super::{events, lengths, trips, vocabulary, weight};
 use crate::ClockUnit;
-use crate::io::columns::Role;
+use crate::io::columns::{Role, are_rides};
 use crate::io::notes::Notes;
 use crate::io::reader::Travel;
 use crate::io::value::{TimeKind, marks, unknown_zone};
@@ -141,6 +141,9 @@ impl Survey<'_> {
             positions = positions.with(Role::Weight, None);
         } else if !positions.has(Role::Weight) {
             positions = positions.with(Role::Weight, weight::find(header, positions)?);
+        }
+        if options.columns.is_none() && are_rides(|role| positions.has(role)) {
+            positions = positions.with(Role::Trip, trips::column(header, positions));
         }
         let shown = positions.spelled(header.names);
         report.choices.push(format!("columns {shown} ({basis})"));

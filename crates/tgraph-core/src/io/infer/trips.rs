@@ -58,6 +58,17 @@ pub(super) fn named(
     Ok(Some(positions))
 }
 
+/// The column that is named `trip` or `trip_id`, and has no other role.
+///
+/// `flight` is not taken for one, since two airlines may use the same number.
+pub(super) fn column(header: Header<'_>, positions: Positions) -> Option<usize> {
+    let is_trip = |name: &str| matches!(&*vocabulary::words(name).concat(), "trip" | "tripid");
+    // A column of a type that cannot be read shows no cells.
+    let is_read = |column| header.cells(column).any(|cell| !cell.is_empty());
+    let mut columns = header.named(is_trip).into_iter();
+    columns.find(|&column| !positions.uses(column) && is_read(column))
+}
+
 /// Whether the departures are times of this day. Plain numbers beside a date leave that in doubt.
 fn is_on(day: Day, header: Header<'_>, departure: usize, warnings: &mut Notes) -> bool {
     if day.suits(header, departure) {

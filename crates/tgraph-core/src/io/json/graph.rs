@@ -33,6 +33,7 @@ pub(crate) fn read_dataset(
     let options = &options.clone().with_weights(reads_weights);
     let (reader, meaning) = EdgeReader::survey(document, &outline, options, report)?;
     let mut collector = Collector::new(meaning, declared);
+    collector.timetable = outline.timetable.take();
     let listed = (outline.vertices.as_deref())
         .map(|list| document.declare(list, &mut collector.vertices))
         .transpose()?;
@@ -279,8 +280,12 @@ impl<'a> EdgeReader<'a> {
         let positions = collector.meaning.plan.positions;
         let mut cells = vec![Cow::default(); positions.needed()];
         for (role, column) in positions.roles() {
-            cells[column] = match (role, self.value(&record, column)?) {
-                (Role::End, "null") => Cow::default(),
+            let value = match self.value(&record, column) {
+                Err(_) if role == Role::Trip => "null",
+                value => value?,
+            };
+            cells[column] = match (role, value) {
+                (Role::End | Role::Trip, "null") => Cow::default(),
                 (Role::Event, truth @ ("true" | "false")) => truth.into(),
                 _ => self.field(&record, column)?,
             };

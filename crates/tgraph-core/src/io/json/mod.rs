@@ -4,9 +4,11 @@ mod graph;
 mod kind;
 mod outline;
 mod record;
+mod timetable;
 
 pub(super) use graph::read_dataset;
 pub(super) use kind::kind;
+pub(super) use timetable::ListedTimetable;
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;

@@ -2,15 +2,16 @@
 
 use serde_json::value::RawValue;
 
-use super::Document;
 use super::record::{Record, scalar};
+use super::{Document, ListedTimetable};
 use crate::io::collect::Declared;
 use crate::io::columns::Role;
 use crate::io::infer::Positions;
 use crate::io::{Error, ErrorKind};
 use crate::{Clock, Zone};
 
-/// Version 2 added connections, the clock, weights and titles, and version 3 the zone.
+/// Version 2 added connections, the clock, weights and titles, and version 3 the zone and the
+/// timetable.
 const LATEST_VERSION: u64 = 3;
 const LISTS: [&str; 4] = ["contacts", "intervals", "edges", "links"];
 
@@ -21,6 +22,7 @@ pub(super) struct Outline<'a> {
     pub usual: Option<Positions>,
     pub vertices: Option<Vec<&'a str>>,
     pub declared: Declared,
+    pub timetable: Option<ListedTimetable>,
 }
 
 impl<'a> Outline<'a> {
@@ -65,7 +67,9 @@ impl<'a> Outline<'a> {
         if version >= Some(2) {
             declare_additions(document, &top, &mut declared)?;
         }
+        let mut timetable = None;
         if version >= Some(3) {
+            timetable = ListedTimetable::find(document, &top, declared.unit)?;
             declare_schedule(document, &top, &mut declared)?;
         }
         let usual = match name {
@@ -87,6 +91,7 @@ impl<'a> Outline<'a> {
             usual: usual.map(weighted),
             vertices,
             declared,
+            timetable,
         })
     }
 }

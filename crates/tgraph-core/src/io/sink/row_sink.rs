@@ -112,7 +112,7 @@ impl RowSink {
         columns.dedup();
 
         let is_numeric = |&(role, column): &(Role, usize)| {
-            matches!(role, Role::U | Role::V | Role::Event)
+            matches!(role, Role::U | Role::V | Role::Event | Role::Trip)
                 || sample.get(column).is_some_and(Cells::is_numeric)
         };
         let mut options = options.clone();

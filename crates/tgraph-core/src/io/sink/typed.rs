@@ -29,6 +29,7 @@ pub(super) struct TypedRows<'a> {
     /// The travel time beside an end or a duration.
     third: Option<Cells<'a>>,
     weight: Option<Cells<'a>>,
+    trip: Option<Cells<'a>>,
     keeps_loops: bool,
     zone: Option<Zone>,
 }
@@ -48,7 +49,7 @@ impl<'a> TypedRows<'a> {
             TimeKind::Clock => Counted::Seconds,
         };
         let is_typed = |&(role, column): &(Role, usize)| match (role, counts(&batch[column])) {
-            (Role::U | Role::V, _)
+            (Role::U | Role::V | Role::Trip, _)
             | (Role::Duration | Role::Travel | Role::Weight, Some(Counted::Number)) => true,
             (Role::Duration | Role::Travel, Some(Counted::Seconds)) => meaning
                 .plan
@@ -83,6 +84,7 @@ impl<'a> TypedRows<'a> {
             second: later.next(),
             third: later.next().map(|(_, cells)| cells),
             weight: cells(Role::Weight).map(|(_, cells)| cells),
+            trip: cells(Role::Trip).map(|(_, cells)| cells),
             keeps_loops: meaning.keeps_loops(),
             zone: meaning.style.zone,
         })
@@ -120,6 +122,9 @@ impl<'a> TypedRows<'a> {
             edges
                 .weights
                 .push(Weight::new(Decimal::new(digits.into(), places))?);
+        }
+        if let Some(cells) = &self.trip {
+            edges.trips.push(cells.text(row).as_bytes());
         }
         edges.contacts.push(Contact::new(u, v, start));
         Some(())

@@ -6,6 +6,7 @@ use super::directive::Directive;
 use super::new_labels::NewLabels;
 use super::plain_row::PlainRows;
 use crate::io::collect::{Collector, Edges, Fault, Meaning, Oddities, Row, Vertices};
+use crate::io::columns::Role;
 use crate::io::error::counted;
 use crate::io::infer::{Layout, Ragged};
 use crate::io::reader::BadRows;
@@ -97,7 +98,8 @@ impl<'a> Parser<'a> {
             meaning,
             vertices,
             bad_rows,
-            needed: meaning.plan.positions.needed(),
+            // A row may end before its trip, and then has none.
+            needed: meaning.plan.positions.with(Role::Trip, None).needed(),
             plain,
         }
     }

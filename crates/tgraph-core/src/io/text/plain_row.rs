@@ -46,6 +46,8 @@ pub(super) struct PlainRows<'a> {
     /// What the slot `End` holds, if the rows have it.
     second: Option<Role>,
     keeps_loops: bool,
+    /// The column of the trip, whose slot is `Unused`.
+    trip: Option<usize>,
     /// The columns of `u` and `v`.
     ends: [usize; 2],
     vertices: &'a Vertices,
@@ -73,7 +75,8 @@ impl<'a> PlainRows<'a> {
             return None;
         }
         let (mut slots, mut second) = (vec![Slot::Unused; width], None);
-        for (role, column) in positions.roles() {
+        let roles = positions.with(Role::Trip, None).roles();
+        for &(role, column) in &roles {
             slots[column] = match role {
                 Role::U => Slot::U,
                 Role::V => Slot::V,
@@ -90,7 +93,7 @@ impl<'a> PlainRows<'a> {
                 _ => return None,
             };
         }
-        if slots.iter().filter(|&&slot| slot != Slot::Unused).count() < positions.roles().len() {
+        if slots.iter().filter(|&&slot| slot != Slot::Unused).count() < roles.len() {
             return None;
         }
         let delimiter = dialect.delimiter.byte();
@@ -117,6 +120,7 @@ impl<'a> PlainRows<'a> {
             decimal_mark: decimal_mark.filter(|&mark| mark != delimiter),
             zone: style.zone,
             second,
+            trip: positions.get(Role::Trip),
             ends: positions.ends(),
             keeps_loops: meaning.keeps_loops(),
             vertices,
@@ -152,6 +156,9 @@ impl<'a> PlainRows<'a> {
                 {
                     break true;
                 }
+                if let Some(column) = self.trip {
+                    edges.trips.push(self.field(&bytes[start..next], column));
+                }
                 edges.contacts.push(contact);
                 start = next;
                 if pending.len() >= MOST_PENDING {
@@ -168,10 +175,16 @@ impl<'a> PlainRows<'a> {
         }
     }
 
+    /// A field of a row that was found plain.
+    fn field<'b>(&self, row: &'b [u8], column: usize) -> &'b [u8] {
+        let mut fields = row.split(|&byte| self.is_special[usize::from(byte)]);
+        fields.nth(column).unwrap_or_default()
+    }
+
     /// As [`read`](Self::read), for as long as the rows hold only unsigned integers. Their fields
     /// are all scanned alike, which takes half the instructions of asking each what it holds.
     fn read_integers(&self, bytes: &[u8], mut start: usize, edges: &mut Edges) -> usize {
-        if self.slots.contains(&Slot::StartDate) {
+        if self.slots.contains(&Slot::StartDate) || self.trip.is_some() {
             return start;
         }
         while let Some((contact, end, next)) = self.integer_row(bytes, start) {

@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::rows::{Cells, Column, Fields, rows};
 use crate::io::content::Content;
+use crate::io::stored_timetable::StoredTimetable;
 use crate::{AnyGraphRef, GraphRef};
 
 pub(super) fn write(
@@ -63,7 +64,12 @@ pub(super) fn write(
         }
         out.write_all(b"}")?;
     }
-    writeln!(out, "]}}")
+    write!(out, "]")?;
+    if let Some(timetable) = content.timetable {
+        write!(out, ",\n \"timetable\": ")?;
+        serde_json::to_writer(&mut *out, &StoredTimetable::new(timetable))?;
+    }
+    writeln!(out, "}}")
 }
 
 fn write_list<'a>(

@@ -11,6 +11,7 @@ pub use rows::{Column as StoredColumn, Row as StoredRow};
 use super::content::Content;
 use super::escape::quoted;
 use super::{Format, binary, limits};
+use crate::timetable::Timetable;
 use crate::{Dataset, Network};
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -20,7 +21,8 @@ const BUFFER_BYTES: usize = 1 << 16;
 /// Text is CSV with a row for each direction in which an edge was written. What rows cannot say goes
 /// into `#tgraph:` comments, only where needed. Labels are written as they are, even those that a
 /// spreadsheet would take for formulas. Text and JSON are read back with the vertices in the order
-/// of their labels; the binary format keeps their numbers too.
+/// of their labels; the binary format keeps their numbers too. Text holds only the connections of a
+/// [timetable](Dataset::timetable), and leaves out its trips and rules.
 ///
 /// # Examples
 ///
@@ -64,7 +66,11 @@ impl Writer {
     pub fn bytes(&self, dataset: &Dataset) -> u128 {
         match self.format {
             Format::Binary => binary::bytes_to_write(dataset.into()),
-            Format::Text | Format::Json => rows::Fields::bytes(dataset.labels()),
+            Format::Json => {
+                let timetable = dataset.timetable().map_or(0, Timetable::bytes);
+                rows::Fields::bytes(dataset.labels()) + timetable
+            }
+            Format::Text => rows::Fields::bytes(dataset.labels()),
         }
     }
 

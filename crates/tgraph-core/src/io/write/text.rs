@@ -11,7 +11,9 @@ use crate::io::content::Content;
 use crate::io::escape::quoted;
 use crate::io::text::directive;
 
-pub(super) fn write(out: &mut impl Write, content: Content<'_>) -> io::Result<()> {
+pub(super) fn write(out: &mut impl Write, mut content: Content<'_>) -> io::Result<()> {
+    // Rows cannot hold a timetable, so it must not raise their version.
+    content.timetable = None;
     let Content { labels, unit, .. } = content;
     let (cells, columns) = (Cells::new(content, Some("")), Column::all(content));
     let mut has_edge = vec![false; labels.len()];
