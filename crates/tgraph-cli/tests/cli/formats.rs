@@ -131,7 +131,7 @@ fn a_feed_is_read_for_a_date_and_its_stops_have_names() {
     let folder = with_feed();
     folder.fails("info feed", 2, "covers 2024-05-15 to 2024-05-17");
     folder.fails(
-        "info feed --date 2024-05-16",
+        "info feed --date 2024-05-16 --bare",
         2,
         "--date 2024-05-15 or --date 2024-05-17",
     );

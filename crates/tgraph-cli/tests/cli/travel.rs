@@ -257,7 +257,7 @@ fn graphs_of_format_version_2_still_open() {
 #[ignore = "needs the public data sets, in the folder TGRAPH_DATA"]
 fn journeys_in_kuopio() {
     let folder = with_data("kuopio.zip");
-    folder.stdout("convert data --date 2016-12-07 --output day.tgb");
+    folder.stdout("convert data --date 2016-12-07 --bare --output day.tgb");
     let info = folder.json("info day.tgb");
     assert_eq!([&info["vertices"], &info["connections"]], [1_352, 36_998]);
     for (flags, key, expected) in [

@@ -74,7 +74,7 @@ fn one_of_several_feeds_can_be_chosen() {
         &refusal(&opener, &file),
         &["2 GTFS feeds: `day`, `night`", "--table"],
     );
-    let (dataset, _) = read_with(&opener.with_table("night"), &file).unwrap();
+    let (dataset, _) = read_with(&opener.with_table("night").with_bare(true), &file).unwrap();
     assert_eq!(listed(&dataset), "A>B 1430+20, B>C 1450+6050");
 }
 

@@ -1,4 +1,4 @@
-//! Journeys on a feed's graph, against passengers who ride its vehicles call by call.
+//! Journeys on a feed's bare graph, against passengers who ride its vehicles call by call.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -10,6 +10,7 @@ use tgraph_core::random::{Stream, stream};
 use tgraph_core::{Budget, Dataset, Rules, Window};
 
 use crate::feeds::{CALENDAR, CALLS, DAY, Feed, on};
+use crate::support::read_with;
 
 const STATIONS: usize = 6;
 const NEVER: i64 = i64::MAX;
@@ -212,7 +213,8 @@ fn earliest_arrivals_are_those_of_passengers() {
     let mut compared = 0;
     for seed in 0..600 {
         let (mut world, feed) = draw(&mut stream(seed, 0));
-        let Ok((dataset, _)) = feed.read_on(DAY) else {
+        let bare = on(DAY, Reader::new()).with_bare(true);
+        let Ok((dataset, _)) = read_with(&bare, feed.zipped()) else {
             world.walks.clear();
             let reached = |source| {
                 world
