@@ -210,11 +210,12 @@ impl Report {
     ) -> PyResult<()> {
         let answer = Arc::clone(&self.answer);
         limits.run(py, move |_| {
-            let format = Format::of_result(&path);
-            save_file(&path, input.as_deref(), |out| match content {
-                Some(content) => out.write_all(content.as_bytes()),
-                None => write_report(out, &*answer, format),
-            })
+            let input = input.as_deref();
+            if let Some(content) = content {
+                return save_file(&path, input, |out| out.write_all(content.as_bytes()));
+            }
+            let format = Format::for_output(&path, Format::OF_RESULTS)?;
+            save_file(&path, input, |out| write_report(out, &*answer, format))
         })
     }
 }

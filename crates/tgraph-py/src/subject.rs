@@ -107,12 +107,14 @@ impl Subject {
         // Each format has an extension, so the names need no second table.
         let extension = match stated {
             None => {
-                return Ok(match *self.0 {
-                    Content::Graph(_) => Format::from_name(path).unwrap_or(Format::Text),
-                    _ if save::ends_in(path, "csv") => Format::Text,
-                    _ => Format::of_value(path),
-                });
+                let offered = match *self.0 {
+                    Content::Graph(_) => Format::OF_GRAPHS,
+                    Content::Model(_) => Format::OF_RESULTS,
+                    Content::Policy(_) => Format::OF_POLICIES,
+                };
+                return Format::for_output(path, offered);
             }
+            Some("text") if save::ends_in(path, "tsv") => "tsv",
             Some("text") => "csv",
             Some("binary") => "tgb",
             Some(name) => name,

@@ -2,10 +2,12 @@
 
 mod destination;
 mod escape;
+mod format;
 mod stored;
+mod tabs;
 
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
@@ -14,71 +16,13 @@ use tgraph_core::io::{Kind, write_atomically, write_stored};
 
 pub use destination::{check_destinations, check_writable};
 pub use escape::Harmless;
+pub use format::{Format, ends_in};
 pub use stored::{Store, Stored};
 
+use self::format::has_extension;
+use self::tabs::Tabs;
 use crate::Result;
 use crate::result::{Csv, Report, Saved};
-
-/// How a file is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// CSV with a header.
-    Text,
-    /// JSON.
-    Json,
-    /// The project's own format: compact, checksummed, and the fastest to open.
-    Binary,
-    /// Parquet, which holds only graphs.
-    Parquet,
-}
-
-impl Format {
-    /// The format that a name asks for, if any. A final `.gz` only asks for compression.
-    pub fn from_name(path: &Path) -> Option<Self> {
-        if ends_in(path, "parquet") {
-            return Some(Self::Parquet);
-        }
-        Some(
-            match tgraph_core::io::Format::from_extension(uncompressed(path))? {
-                tgraph_core::io::Format::Json => Self::Json,
-                tgraph_core::io::Format::Binary => Self::Binary,
-                _ => Self::Text,
-            },
-        )
-    }
-
-    /// The format of a result with this name: CSV for `.csv`, binary for `.tgb`, and else JSON.
-    pub fn of_result(path: &Path) -> Self {
-        match Self::from_name(path) {
-            Some(Self::Text) if ends_in(path, "csv") => Self::Text,
-            Some(Self::Binary) => Self::Binary,
-            _ => Self::Json,
-        }
-    }
-
-    /// The format of a model or a policy with this name: binary for `.tgb`, and else JSON.
-    pub fn of_value(path: &Path) -> Self {
-        (Self::from_name(path).filter(|&format| format == Self::Binary)).unwrap_or(Self::Json)
-    }
-}
-
-/// Whether the name has this extension, in any letter case, before any `.gz`.
-pub fn ends_in(path: &Path, extension: &str) -> bool {
-    has_extension(&uncompressed(path), extension)
-}
-
-fn has_extension(path: &Path, extension: &str) -> bool {
-    (path.extension()).is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
-fn uncompressed(path: &Path) -> PathBuf {
-    if has_extension(path, "gz") {
-        path.with_extension("")
-    } else {
-        path.to_owned()
-    }
-}
 
 /// Lets `write` fill a file, which is written whole or not at all, and compressed if its name ends
 /// in `.gz`.
@@ -117,10 +61,9 @@ pub fn compressed_by_name(
 pub fn write_report(out: &mut dyn Write, report: &impl Report, format: Format) -> io::Result<()> {
     match format {
         Format::Text => report.write_table(&mut Csv(out)),
+        Format::Tsv => report.write_table(&mut Csv(&mut Tabs::new(out))),
         Format::Json => write_json(out, &report.versioned()),
-        Format::Binary | Format::Parquet => {
-            (Saved::of(report).map_err(io::Error::other)?).write(out, format)
-        }
+        _ => (Saved::of(report).map_err(io::Error::other)?).write(out, format),
     }
 }
 

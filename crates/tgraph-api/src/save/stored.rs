@@ -7,7 +7,7 @@ use stochastic_journeys::Policy;
 use tgraph_core::Budget;
 use tgraph_core::io::{self as files, Kind};
 
-use super::{Format, Harmless, write_value};
+use super::{Format, Harmless, Tabs, write_value};
 use crate::load::{Graph, Model, Reading, Source, model_table, value_from};
 use crate::result::Saved;
 use crate::{Error, Result};
@@ -45,12 +45,14 @@ pub trait Store {
 
 /// Refuses a table if there is something that it cannot hold.
 fn check_table(format: Format, obstacle: impl FnOnce() -> Option<String>) -> Result<()> {
-    if format == Format::Parquet {
-        return Err(Error::usage(
-            "Parquet holds only graphs: end the output's name in .json or .tgb",
-        ));
+    if !Format::OF_RESULTS.contains(&format) {
+        return Err(Error::usage(format!(
+            "{} holds only graphs: end the output's name in .json or .tgb",
+            format.name()
+        )));
     }
-    match (format == Format::Text).then(obstacle).flatten() {
+    let is_table = matches!(format, Format::Text | Format::Tsv);
+    match is_table.then(obstacle).flatten() {
         Some(what) => Err(Error::usage(format!(
             "a table cannot hold {what}: end the output's name in .json or .tgb"
         ))),
@@ -83,6 +85,7 @@ impl Store for Graph {
         match format {
             Format::Json => writer(self, format).write(Harmless::json(out), self.dataset()),
             Format::Parquet => tgraph_formats::write_parquet(out, self.dataset()),
+            Format::Tsv => writer(self, format).write(Tabs::new(out), self.dataset()),
             _ => writer(self, format).write(out, self.dataset()),
         }
     }
@@ -108,6 +111,7 @@ impl Store for stochastic_journeys::Model {
         self.check_format(format).map_err(io::Error::other)?;
         match format {
             Format::Text => model_table::write(out, self),
+            Format::Tsv => model_table::write(&mut Tabs::new(out), self),
             _ => write_value(out, format, Kind::Model, self),
         }
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use tgraph_api::Result;
-use tgraph_api::save::{Format, Stored};
+use tgraph_api::save::{Format, Stored, ends_in};
 
 use crate::input::{GraphFile, source};
 use crate::limits::Limits;
@@ -17,7 +17,7 @@ use crate::progress;
   tgraph convert links.csv --output model.json
   tgraph convert contacts.tgb --output - --format json")]
 pub(crate) struct Arguments {
-    /// The file to write: .json is JSON, .tgb is binary, .parquet is Parquet, anything else is CSV, and a further .gz compresses it
+    /// The file to write: .json is JSON, .tgb is binary, .parquet is Parquet, .tsv has tabs, .csv or .txt is CSV, and a further .gz compresses it
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
     /// The format to write, whatever the name says
@@ -39,6 +39,7 @@ enum Choice {
 pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     let Arguments { output, file, .. } = arguments;
     check_destinations(&[file.path()], &[Some(output)])?;
+    let format = arguments.format()?;
     let mut stored = Stored::read(
         source(file.path()),
         &file.reading()?,
@@ -52,19 +53,26 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
         Stored::Model(ref model) => progress::note_reading(model.report()),
         _ => {}
     }
-    let (format, content) = (arguments.format(), stored.content());
+    let content = stored.content();
     content.check_memory(format, &limits.untimed_budget())?;
     store(output, format, content)
 }
 
 impl Arguments {
-    fn format(&self) -> Format {
-        match self.format {
+    fn format(&self) -> Result<Format> {
+        let format = match self.format {
+            Some(Choice::Text) if ends_in(&self.output, "tsv") => Format::Tsv,
             Some(Choice::Text) => Format::Text,
             Some(Choice::Json) => Format::Json,
             Some(Choice::Binary) => Format::Binary,
             Some(Choice::Parquet) => Format::Parquet,
-            None => Format::from_name(&self.output).unwrap_or(Format::Text),
+            None => return Format::for_output(&self.output, Format::OF_GRAPHS),
+        };
+        if let Some(promised) = format.contradicted_by(&self.output) {
+            progress::note(format_args!(
+                "warning: the output's name suggests {promised}, but --format asks for another format"
+            ));
         }
+        Ok(format)
     }
 }

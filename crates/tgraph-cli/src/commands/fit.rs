@@ -66,7 +66,7 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
         json: arguments.json,
         output: Some(&arguments.output),
         plot: plot.path(),
-        policy: None,
+        ..Destinations::default()
     };
     let delivery = destinations.check(&[file.path()], limits)?;
     let mut request: Fit = by_names(arguments)?;

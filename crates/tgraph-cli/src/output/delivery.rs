@@ -20,19 +20,32 @@ pub(crate) struct Destinations<'a> {
     pub(crate) output: Option<&'a Path>,
     pub(crate) plot: Option<&'a Path>,
     pub(crate) policy: Option<&'a Path>,
+    /// The formats that this command's result has beside those of every result.
+    pub(crate) further_formats: &'static [Format],
 }
 
 impl<'a> Destinations<'a> {
     /// Refuses, before any work is done, files that cannot or must not be written.
     pub(crate) fn check(self, inputs: &[&Path], limits: &'a Limits) -> Result<Delivery<'a>> {
         check_destinations(inputs, &[self.output, self.plot, self.policy])?;
-        Ok(Delivery { to: self, limits })
+        let offered = [Format::OF_RESULTS, self.further_formats].concat();
+        let named = |path: Option<&Path>, offered| {
+            path.map_or(Ok(Format::Json), |path| Format::for_output(path, offered))
+        };
+        Ok(Delivery {
+            to: self,
+            format: named(self.output, &offered)?,
+            policy_format: named(self.policy, Format::OF_POLICIES)?,
+            limits,
+        })
     }
 }
 
 /// Destinations that have been checked. Only this answers a question, so no command skips the check.
 pub(crate) struct Delivery<'a> {
     to: Destinations<'a>,
+    format: Format,
+    policy_format: Format,
     limits: &'a Limits,
 }
 
@@ -74,9 +87,9 @@ impl Delivery<'_> {
         if let Answer::Fit(fit) = answer
             && let Some(model) = &fit.model
         {
-            return store(path, Format::of_value(path), model);
+            return store(path, self.format, model);
         }
-        let format = Format::of_result(path);
+        let format = self.format;
         save(path, format, |out| write_report(out, answer, format))
     }
 
@@ -106,7 +119,7 @@ impl Delivery<'_> {
             && let Answer::Expectation(expectation) = answer
             && let Some(policy) = &expectation.policy
         {
-            store(path, Format::of_value(path), policy)?;
+            store(path, self.policy_format, policy)?;
         }
         Ok(())
     }

@@ -50,8 +50,7 @@ pub(super) fn save(
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
     if is_standard_output(path) {
-        let is_text = matches!(format, Format::Text | Format::Json);
-        if !is_text && io::stdout().is_terminal() {
+        if !format.is_text() && io::stdout().is_terminal() {
             return Err(Error::usage(
                 "a terminal cannot show this format: name a file",
             ));
@@ -64,26 +63,7 @@ pub(super) fn save(
     }
     interrupt::while_saving(path, write)?;
     progress::note(format_args!("wrote {}", path.display()));
-    warn_of_misleading_name(path, format);
     Ok(())
-}
-
-/// These formats are read, so a name that ends in one suggests that it was written.
-fn warn_of_misleading_name(path: &Path, format: Format) {
-    let extensions = ["parquet", "xlsx", "xls", "ods", "zip", "zst", "xz", "bz2"];
-    let promised = extensions
-        .into_iter()
-        .find(|name| save::ends_in(path, name));
-    let held = match format {
-        Format::Text => "plain CSV",
-        Format::Json => "plain JSON",
-        _ => return,
-    };
-    if let Some(extension) = promised {
-        progress::note(format_args!(
-            "warning: the name ends in .{extension}, but the file holds {held}"
-        ));
-    }
 }
 
 pub(crate) fn store(path: &Path, format: Format, content: &dyn Store) -> Result<()> {

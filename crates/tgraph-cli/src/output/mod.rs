@@ -16,7 +16,7 @@ pub(crate) struct Output {
     /// Print one JSON object instead of a summary
     #[arg(long)]
     json: bool,
-    /// Save the result: as CSV if the name ends in .csv, binary if in .tgb, else as JSON
+    /// Save the result: as a table if the name ends in .csv or .tsv, binary if in .tgb, else as JSON
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
 }

@@ -118,11 +118,65 @@ fn graphs_and_nothing_else_are_written_as_parquet() {
         "Parquet holds only graphs",
     );
     assert!(!folder.path("m.parquet").exists());
-    let run = folder.run("convert g.parquet --output g.xlsx");
+}
+
+#[test]
+fn a_name_that_promises_another_format_is_refused_before_the_input_is_read() {
+    let folder = Folder::new();
+    for (command, name, format) in [
+        ("convert absent.csv --output", "x.graphml", "GraphML"),
+        ("convert absent.csv --output", "x.csv.zst", "zstd"),
+        ("convert absent.csv --output", "x.jsonl", "JSON Lines"),
+        ("cover absent.csv --output", "x.LP.gz", "the LP format"),
+        ("cover absent.csv --output", "x.geojson", "GeoJSON"),
+        ("info absent.csv --output", "x.parquet", "Parquet"),
+        ("fit absent.csv --output", "x.xlsx", "a workbook"),
+        (
+            "policy absent.csv --from a --to b --save-policy",
+            "x.csv",
+            "CSV",
+        ),
+        (
+            "generate bursty --vertices 9 --contacts 9 --output",
+            "x.gml",
+            "GML",
+        ),
+    ] {
+        let refusal = format!("not available as {format}");
+        folder.fails(&format!("{command} {name}"), 2, &refusal);
+        assert!(!folder.path(name).exists());
+    }
+}
+
+#[test]
+fn a_name_gets_the_format_that_it_promises() {
+    let folder = Folder::new();
+    let written = |command: &str, name: &str| {
+        folder.stdout(&format!("{command} --output {name}"));
+        std::fs::read_to_string(folder.path(name)).unwrap()
+    };
+    let graph = "source,target,time\n\"a,\"\"1\",b,1\n";
+    folder.write("g.csv", graph);
+    assert_eq!(written("convert g.csv", "g.txt"), graph);
+    assert_eq!(
+        written("convert g.csv", "g.tsv"),
+        "source\ttarget\ttime\n\"a,\"\"1\"\tb\t1\n"
+    );
+    assert!(written("info g.csv", "r.tsv").starts_with("key\tvalue\n"));
+    for name in ["r.txt", "r.jsonl", "r"] {
+        assert!(written("info g.csv", name).starts_with('{'));
+    }
+    assert!(written("fit g.csv --memory 0", "m.csv").starts_with("source,target,p"));
+
+    // The comments that hold a graph's step are JSON, and keep their commas.
+    let stepped = written("convert g.csv --step 5", "stepped.csv");
+    written("convert stepped.csv", "stepped.tsv");
+    assert_eq!(folder.stdout("convert stepped.tsv --output -"), stepped);
+
+    let overruled = folder.run("convert g.csv --output g.xlsx --format json");
     assert!(
-        run.stderr
-            .contains("ends in .xlsx, but the file holds plain CSV"),
-        "{run:?}"
+        overruled.stderr.contains("suggests a workbook"),
+        "{overruled:?}"
     );
 }
 

@@ -59,7 +59,12 @@ fn an_output_that_cannot_be_written_is_found_before_the_input_is_read() {
     }
     // With an output that can be written, the missing input is the fault.
     for command in WRITERS {
-        folder.fails(&format!("{command} new.svg"), 2, "none: cannot be read");
+        let name = if command.ends_with("--plot") {
+            "new.svg"
+        } else {
+            "new.json"
+        };
+        folder.fails(&format!("{command} {name}"), 2, "none: cannot be read");
     }
     assert_eq!(names(&folder), ["kept.svg", "loop.svg"]);
     assert_eq!(folder.read("kept.svg"), "old");

@@ -153,7 +153,9 @@ impl Error {
         self
     }
 
-    pub(super) fn and(mut self, more: &str) -> Self {
+    /// Adds a clause to the cause.
+    #[must_use]
+    pub fn and(mut self, more: &str) -> Self {
         self.0.cause = message!("{}; {more}", self.0.cause.clone());
         self
     }
@@ -222,6 +224,13 @@ impl Error {
     pub(super) fn placed(mut self, line: u64, index: usize) -> Self {
         (self.0.line, self.0.column) = (Some(line), Some(index + 1));
         self
+    }
+
+    /// Replaces the file and the line, for a table that was joined from several files.
+    #[must_use]
+    pub fn relocated(mut self, file: &str, line: u64) -> Self {
+        self.0.line = Some(line);
+        self.in_file(file)
     }
 
     /// Gives the value at fault.

@@ -103,6 +103,13 @@ impl<'a> Input<'a> {
         })
     }
 
+    /// Adds a warning to the report that reading it will give.
+    #[must_use]
+    pub fn with_warning(mut self, warning: impl Into<super::Message>) -> Self {
+        self.report.warnings.push(warning);
+        self
+    }
+
     /// The format that the content has.
     pub fn format(&self) -> Format {
         self.report.format

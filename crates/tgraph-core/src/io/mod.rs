@@ -65,6 +65,8 @@ pub use message::{Message, OptionName};
 pub use options::{DateOrder, DecimalMark, Delimiter, Encoding};
 pub use reader::Reader;
 pub use report::Report;
+#[doc(hidden)]
+pub use sink::Period;
 pub use sink::{Cells, RowSink};
 pub use table::{Table, TableRow};
 pub use value::ExactTime;

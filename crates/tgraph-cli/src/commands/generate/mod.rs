@@ -25,7 +25,7 @@ use families::Family;
 pub(crate) struct Arguments {
     #[command(subcommand)]
     family: Family,
-    /// The file to write: .json is JSON, .tgb is binary and .parquet is Parquet; otherwise graphs are CSV and models JSON
+    /// The file to write: its extension names the format, as for convert; without one, graphs are CSV and models JSON
     #[arg(long, short, global = true, value_name = "FILE", default_value = "-")]
     output: PathBuf,
     /// Seed the random choices
@@ -43,6 +43,8 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
         _ => (None, None),
     };
     check_destinations(graph.or(model).as_slice(), &[Some(output)])?;
+    // A graph has every format that a model has.
+    let graph_format = Format::for_output(output, Format::OF_GRAPHS)?;
     let reading = Reading::default();
     let graph = (graph.map(|path| load_graph(path, &reading, limits))).transpose()?;
     let model = (model.map(|path| load_model(path, &reading, limits))).transpose()?;
@@ -51,13 +53,13 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     request.seed = arguments.seed;
     match request.run(&limits.untimed_budget())? {
         Generated::Graph(graph) => {
-            let format = Format::from_name(output).unwrap_or(Format::Text);
-            graph.check_memory(format, &limits.untimed_budget())?;
-            store(output, format, &*graph)
+            graph.check_memory(graph_format, &limits.untimed_budget())?;
+            store(output, graph_format, &*graph)
         }
         Generated::Model(model, [from, to]) => {
             progress::note(format_args!("the terminals are --from {from} --to {to}"));
-            store(output, Format::of_value(output), model.model())
+            let format = Format::for_output(output, Format::OF_RESULTS)?;
+            store(output, format, model.model())
         }
     }
 }

@@ -9,11 +9,11 @@ use crate::io::notes::Notes;
 use crate::io::value::{TimeKind, marks, quantity};
 use crate::{ClockUnit, message};
 
-pub(super) fn is_duration(name: &str) -> bool {
+pub(crate) fn is_duration(name: &str) -> bool {
     vocabulary::is_time_named(name, &["duration", "dur"])
 }
 
-pub(super) fn is_travel(name: &str) -> bool {
+pub(crate) fn is_travel(name: &str) -> bool {
     vocabulary::is_time_named(name, &["travel", "owlt", "traversal"])
         || ["transitiontime", "transittime"].contains(&vocabulary::words(name).concat().as_str())
 }

@@ -19,6 +19,7 @@ pub(super) enum Values<'a> {
     Coded(&'a [u32], &'a [&'a str]),
     Floats(&'a [f64]),
     Ticks(&'a [i64], u8, Counted),
+    Wide(&'a [i128], u8),
 }
 
 /// What a column of ticks counts.
@@ -68,7 +69,13 @@ impl<'a> Cells<'a> {
         Self::of(Values::Ticks(ticks, places, Counted::Number))
     }
 
-    /// Dates, as ticks of 10<sup>-places</sup> seconds since 1970 in UTC.
+    /// As [`decimals`](Self::decimals), for numbers of up to 38 digits.
+    pub fn wide_decimals(ticks: &'a [i128], places: u8) -> Self {
+        Self::of(Values::Wide(ticks, places))
+    }
+
+    /// Dates, as ticks of 10<sup>-places</sup> seconds since 1970 in UTC. `i64::MAX` and its
+    /// negative are infinite, as in `DuckDB` and `PostgreSQL`.
     pub fn dates(ticks: &'a [i64], places: u8) -> Self {
         Self::of(Values::Ticks(ticks, places, Counted::Date))
     }
@@ -101,6 +108,7 @@ impl<'a> Cells<'a> {
             Values::Coded(keys, _) => Some(keys.len()),
             Values::Floats(numbers) => Some(numbers.len()),
             Values::Ticks(ticks, ..) => Some(ticks.len()),
+            Values::Wide(ticks, _) => Some(ticks.len()),
         }
     }
 
@@ -112,11 +120,14 @@ impl<'a> Cells<'a> {
 
     /// Whether a mark in its numbers is surely a decimal point.
     pub(super) fn is_numeric(&self) -> bool {
-        matches!(self.values, Values::Floats(_) | Values::Ticks(..))
+        matches!(
+            self.values,
+            Values::Floats(_) | Values::Ticks(..) | Values::Wide(..)
+        )
     }
 
     /// The value as a text file would hold it; empty if it is missing.
-    pub(super) fn text(&self, row: usize) -> Cow<'a, str> {
+    pub fn text(&self, row: usize) -> Cow<'a, str> {
         let text = match self.values {
             _ if !self.is_present(row) => None,
             Values::Unused => None,
@@ -132,6 +143,9 @@ impl<'a> Cells<'a> {
             Values::Ticks(ticks, places, counted) => ticks
                 .get(row)
                 .map(|&ticks| written(ticks, places, counted).into()),
+            Values::Wide(ticks, places) => ticks
+                .get(row)
+                .map(|&ticks| Decimal::new(ticks, places.into()).to_string().into()),
         };
         text.unwrap_or_default()
     }
@@ -141,6 +155,9 @@ fn written(ticks: Time, places: u8, counted: Counted) -> String {
     let number = Decimal::new(ticks.into(), places.into());
     let text = match counted {
         _ if places > TimeUnit::MAX_DECIMALS => None,
+        Counted::Date | Counted::LocalDate if ticks.unsigned_abs() >= Time::MAX as u64 => {
+            Some(if ticks > 0 { "infinity" } else { "-infinity" }.to_owned())
+        }
         Counted::Date => iso_date(ticks, places, Some(Zone::UTC)),
         Counted::LocalDate => iso_date(ticks, places, None),
         Counted::Seconds if ticks >= 0 => {

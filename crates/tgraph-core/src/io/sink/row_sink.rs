@@ -7,7 +7,7 @@ use super::rows::{BatchRow, HeldRow};
 use super::typed::TypedRows;
 use crate::io::collect::{Collector, Declared, Fault, Meaning, Row};
 use crate::io::columns::Role;
-use crate::io::infer::{Header, Survey};
+use crate::io::infer::{Header, Survey, is_duration, is_travel};
 use crate::io::value::{Evidence, Unreadable};
 use crate::io::{DecimalMark, Delimiter, Error, ErrorKind, OptionName, Reader, Report, limits};
 use crate::{Dataset, TimeUnit, Zone, message};
@@ -110,6 +110,14 @@ impl RowSink {
             .collect();
         columns.sort_unstable();
         columns.dedup();
+        // Without its values, such a column is not recognised, and its edges would lose their length.
+        for (name, cells) in names.iter().zip(sample) {
+            let is_length = is_duration(name) || is_travel(name);
+            if is_length && cells.len().is_none() && options.columns.is_none() {
+                let warning = format!("the values of `{name}` cannot be read, so it was not used");
+                report.warnings.push(warning);
+            }
+        }
 
         let is_numeric = |&(role, column): &(Role, usize)| {
             matches!(role, Role::U | Role::V | Role::Event | Role::Trip)

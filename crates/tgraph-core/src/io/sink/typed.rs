@@ -12,7 +12,7 @@ use crate::io::collect::{Code, Collector, Edges, Vertices, Weight};
 use crate::io::columns::Role;
 use crate::io::value::{Decimal, TimeKind};
 use crate::time::Instants;
-use crate::{ClockUnit, Contact, Time, Window, Zone};
+use crate::{ClockUnit, Contact, Time, TimeUnit, Window, Zone};
 
 /// Stands for a label that the general way must look at.
 const DECLINED: Code = Code::MAX;
@@ -40,7 +40,7 @@ impl<'a> TypedRows<'a> {
         let positions = meaning.plan.positions;
         let counts = |cells: &Cells<'_>| match cells.values {
             Values::Ticks(_, 0..=18, counted) => Some(counted),
-            Values::Floats(_) => Some(Counted::Number),
+            Values::Floats(_) | Values::Wide(..) => Some(Counted::Number),
             _ => None,
         };
         let point = match meaning.style.kind {
@@ -153,13 +153,28 @@ impl<'a> TypedRows<'a> {
 fn exact(cells: &Cells<'_>, row: usize) -> Option<(i64, u32)> {
     match cells.values {
         _ if !cells.is_present(row) => None,
-        Values::Ticks(ticks, places, _) => Some((ticks[row], places.into())),
+        // The extremes of a date stand for infinity.
+        Values::Ticks(ticks, places, _) => {
+            (ticks[row].unsigned_abs() < Time::MAX as u64).then_some((ticks[row], places.into()))
+        }
+        Values::Wide(ticks, places) => narrowed(ticks[row], places),
         Values::Floats(numbers) => {
             let number = numbers[row];
             (number.fract() == 0.0 && number.abs() < EXACT_FLOATS).then_some((number as i64, 0))
         }
         _ => None,
     }
+}
+
+fn narrowed(ticks: i128, places: u8) -> Option<(i64, u32)> {
+    let fitting = |digits: i128, places: u32| {
+        let digits = i64::try_from(digits).ok()?;
+        (places <= TimeUnit::MAX_DECIMALS.into()).then_some((digits, places))
+    };
+    fitting(ticks, places.into()).or_else(|| {
+        let shortest = Decimal::new(ticks, places.into());
+        fitting(shortest.digits, shortest.places)
+    })
 }
 
 /// A time in ticks of `places` decimals, if it has no more.

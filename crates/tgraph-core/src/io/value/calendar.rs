@@ -6,7 +6,7 @@ use crate::{Time, Zone};
 pub(super) const SECONDS_PER_DAY: i64 = 86_400;
 
 /// `None` for a day that does not exist.
-pub(super) fn days_since_1970(year: i64, month: i64, day: i64) -> Option<i64> {
+pub(crate) fn days_since_1970(year: i64, month: i64, day: i64) -> Option<i64> {
     const DAYS_BEFORE: [i64; 13] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
     const YEAR_1_TO_1970: i64 = 719_162;
     if !(1..=12).contains(&month) || year < 1 {

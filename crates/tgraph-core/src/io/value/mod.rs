@@ -12,6 +12,7 @@ pub(super) mod quantity;
 mod time;
 mod written;
 
+pub(super) use self::calendar::days_since_1970;
 pub(super) use calendar::iso_date;
 pub(super) use date::midnight;
 pub(super) use evidence::Evidence;
