@@ -50,6 +50,9 @@ struct ReadingFlags {
     /// Use no edge after this time
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     end: Option<String>,
+    /// The zone of times without an offset, of steps and of the dates shown, such as Europe/Paris or +05:30 [default: UTC]
+    #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
+    timezone: Option<String>,
     /// What the file's numbers count, so that 5m is five minutes: ns, us, ms, s, min, h or d
     #[arg(long, value_name = "UNIT")]
     time_unit: Option<String>,

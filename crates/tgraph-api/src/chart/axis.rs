@@ -1,6 +1,8 @@
 //! Maps whole numbers to pixels, and chooses round ones to label.
 
-use tgraph_core::{Clock, Time, Window};
+use std::num::NonZeroU64;
+
+use tgraph_core::{Clock, Steps, Time, Window};
 
 use crate::quantity::{Scale, grouped};
 
@@ -60,7 +62,11 @@ impl Axis {
     /// Labels round clock times, or else round numbers of the steps that do not divide them.
     fn with_clock(mut self, scale: Scale) -> Self {
         let is_dated = scale.clock == Clock::Dates;
-        (if is_dated { "date, UTC" } else { "time of day" }).clone_into(&mut self.title);
+        self.title = if is_dated {
+            format!("date, {}", scale.zone)
+        } else {
+            "time of day".to_owned()
+        };
         let per_second = 10_i128.pow(scale.unit.decimals().into());
         let per_tick = scale.unit.step().map_or(1, |step| i128::from(step.get()));
         let days = round_numbers().take(30).map(|days| days * DAY);
@@ -69,16 +75,30 @@ impl Axis {
             .filter(|length| length % per_tick == 0)
             .map(|length| length / per_tick);
         let step = self.step(steps.chain(round_numbers()), 6);
-        let is_whole = |seconds: i128| step.saturating_mul(per_tick) % (seconds * per_second) == 0;
+        let length = step.saturating_mul(per_tick);
+        let is_whole = |seconds: i128| length % (seconds * per_second) == 0;
         let zeros = match (is_whole(60), is_dated && is_whole(DAY)) {
             (_, true) => " 00:00:00",
             (true, false) => ":00",
             (false, false) => "",
         };
-        self.with_ticks(step, |ticks| {
+        let label = |ticks: i128| {
             let text = scale.moment(Time::try_from(ticks).ok()?).to_string();
             Some(text.strip_suffix(zeros).unwrap_or(&text).to_owned())
-        })
+        };
+        let Some(length) = u64::try_from(length).ok().and_then(NonZeroU64::new) else {
+            return self.with_ticks(step, label);
+        };
+        // The marks are the starts of longer steps, which follow the zone's clocks as the graph's do.
+        let own = scale.steps();
+        let marks = Steps::new(scale.unit.with_step(Some(length)), scale.clock, scale.zone);
+        let [first, last] = [self.low, self.high].map(|end| marks.containing(own.start(end)));
+        self.ticks = (first..=last)
+            .map(|mark| own.containing(marks.start(mark)))
+            .filter(|ticks| (self.low..=self.high).contains(ticks))
+            .filter_map(|ticks| Some((ticks, label(ticks)?)))
+            .collect();
+        self
     }
 
     /// The first of the rising `steps` that gives at most `most` ticks.

@@ -1,12 +1,11 @@
 //! A graph as its user knows it.
 
-use tgraph_core::io::{OptionName, Report};
-use tgraph_core::{Budget, Dataset, GraphRef, Names, Time, Vertex, Window, message};
+use tgraph_core::io::{ExactTime, OptionName, Report};
+use tgraph_core::{Budget, Clock, Dataset, GraphRef, Names, Time, Vertex, Window, message};
 use tgraph_formats::Opened;
 
 use super::vertex::find_titled_vertex;
 use super::{Label, Reading, Source, hints, rules};
-use crate::error::usage;
 use crate::quantity::Scale;
 use crate::{Error, ErrorKind, Result};
 
@@ -67,7 +66,7 @@ impl Graph {
         reading: &Reading,
         budget: &Budget,
     ) -> Result<Self> {
-        let hints = hints::of_reading(&dataset, reading);
+        let hints = hints::of_reading(&dataset, reading, &report);
         let report = hints.into_iter().fold(report, Report::with_warning);
         let mut has_rounded_times = false;
         if let Some(step) = &reading.step {
@@ -82,13 +81,15 @@ impl Graph {
             has_rounded_times,
             ..dataset.into()
         };
-        let ends = graph.window(reading.start.as_deref(), reading.end.as_deref())?;
+        let start = reading.start.as_deref();
+        let end = reading.end.as_deref();
+        let ends = graph.window(start, end)?;
         if ends != (None, None) {
-            let whole = graph.dataset.graph().lifetime();
+            let hints = graph.window_hints(start, end).into_iter();
+            graph.report = graph
+                .report
+                .map(|report| hints.fold(report, Report::with_warning));
             graph.dataset = graph.dataset.within(Self::between(ends));
-            if let Some(warning) = hints::empty_window(&graph.dataset, whole) {
-                graph.report = graph.report.map(|report| report.with_warning(warning));
-            }
         }
         Ok(graph)
     }
@@ -126,17 +127,30 @@ impl Graph {
         let had = self.window(reading.start.as_deref(), reading.end.as_deref());
         let (had, kept) = (had.unwrap_or_default(), self.window(start, end)?);
         if kept.0 > had.0 {
-            reading.start = start.map(str::to_owned);
+            reading.start = self.recorded(start, kept.0);
         }
         if kept
             .1
             .is_some_and(|last| had.1.is_none_or(|had| last < had))
         {
-            reading.end = end.map(str::to_owned);
+            reading.end = self.recorded(end, kept.1);
         }
         let mut graph = self.clone().with_reading(reading);
         graph.dataset = graph.dataset.within(Self::between(kept));
         Ok(graph)
+    }
+
+    /// An end of a window as results record it. A time of day takes its date from this graph, which
+    /// the whole file need not settle, so it is recorded as its number.
+    fn recorded(&self, text: Option<&str>, tick: Option<Time>) -> Option<String> {
+        let is_time_of_day = text?.parse().is_ok_and(ExactTime::is_time_of_day);
+        Some(
+            if is_time_of_day && self.dataset.clock() != Clock::ServiceDay {
+                self.scale().moment(tick?).number().to_string()
+            } else {
+                text?.to_owned()
+            },
+        )
     }
 
     /// The graph by ids and ticks, with its labels and unit.
@@ -213,32 +227,6 @@ impl Graph {
             );
             Error::from_message(ErrorKind::Refused, message)
         })
-    }
-
-    /// The first and last tick that `--start` and `--end` allow, in any form that the file may hold.
-    pub(crate) fn window(
-        &self,
-        start: Option<&str>,
-        end: Option<&str>,
-    ) -> Result<(Option<Time>, Option<Time>)> {
-        let around = |option, text: Option<&str>| {
-            let parse = |text: &str| match &self.report {
-                Some(report) => report.parse_time(text),
-                None => text.parse(),
-            };
-            text.map(|text| self.scale().time(option, text, parse))
-                .transpose()
-        };
-        let start = around(OptionName("start"), start)?;
-        let end = around(OptionName("end"), end)?;
-        if start.zip(end).is_some_and(|(start, end)| start > end) {
-            return Err(usage!(
-                "{} is after {}: swap them",
-                OptionName("start"),
-                OptionName("end")
-            ));
-        }
-        Ok((start.map(|(_, after)| after), end.map(|(before, _)| before)))
     }
 
     /// The window with these ends, either of which may be open.

@@ -2,8 +2,8 @@
 
 use std::num::NonZeroU64;
 
-use tgraph_core::io::{Message, OptionName};
-use tgraph_core::{Clock, Dataset, GraphRef, Time, Window, message};
+use tgraph_core::io::{Message, OptionName, Report};
+use tgraph_core::{Clock, Dataset, GraphRef, Steps, Time, Window, Zone, message};
 
 use super::Reading;
 use crate::quantity::{Number, Scale, count};
@@ -14,6 +14,8 @@ const EPOCH_COUNTS: [(f64, &str, &str); 3] = [
     (1e14, "microseconds", "us"),
     (1e11, "milliseconds", "ms"),
 ];
+/// Seconds from here on, the year 1973, are taken to count from 1970.
+pub(super) const UNIX_TIMES: i64 = 100_000_000;
 const REAL_STEPS: [(u64, &str); 4] = [(86_400, "d"), (3_600, "h"), (60, "m"), (1, "s")];
 /// A length of so many lifetimes was hardly meant in the file's own unit.
 const LIFETIMES_TOO_MANY: u64 = 10;
@@ -43,7 +45,7 @@ pub(crate) fn unit(dataset: &Dataset, option: OptionName, text: &str) -> Option<
             .least_distance(option, text)
             .ok()?
             .unsigned_abs();
-        let is_unix_time = first >= 1e8;
+        let is_unix_time = first >= UNIX_TIMES as f64;
         (!is_unix_time && ticks / LIFETIMES_TOO_MANY > lifetime.steps()).then_some(())?;
         message!(
             "then it is far longer than the whole file: if they count something else, give {}",
@@ -62,9 +64,18 @@ pub(crate) fn evident_step(dataset: &Dataset) -> Option<String> {
     let Some(GraphRef::Contacts(graph)) = dataset.graph().temporal() else {
         return None;
     };
+    // Local midnights are whole days apart only on the zone's clocks.
+    let unit = dataset.unit();
+    let is_in_seconds =
+        dataset.clock() == Clock::Dates && unit.decimals() == 0 && unit.step().is_none();
+    let zone = if is_in_seconds {
+        dataset.zone()
+    } else {
+        Zone::UTC
+    };
     let mut spacing = 0;
     for pair in graph.contacts().windows(2) {
-        let mut distance = pair[1].time.abs_diff(pair[0].time);
+        let mut distance = zone.local(pair[1].time).abs_diff(zone.local(pair[0].time));
         while distance != 0 {
             (spacing, distance) = (distance, spacing % distance);
         }
@@ -78,33 +89,68 @@ pub(crate) fn evident_step(dataset: &Dataset) -> Option<String> {
     (spacing > 1).then(|| in_real_time.unwrap_or_else(|| length.to_string()))
 }
 
-/// What is doubtful in the step and the window of `reading`, or in the lack of a step, for a graph
-/// to which they are yet to be applied.
-pub(super) fn of_reading(dataset: &Dataset, reading: &Reading) -> Vec<Message> {
-    let options = [
-        (OptionName("step"), &reading.step),
-        (OptionName("start"), &reading.start),
-        (OptionName("end"), &reading.end),
-    ];
-    let unit =
-        (options.into_iter()).find_map(|(option, text)| unit(dataset, option, text.as_ref()?));
-    let step = match &reading.step {
-        Some(step) => single_step(dataset, step),
-        None if reading.round_times.is_none() => stray_decimals(dataset),
-        None => None,
+/// What is doubtful in the step and the zone of `reading`, or in their lack, for a graph to which the
+/// step is yet to be applied.
+pub(super) fn of_reading(dataset: &Dataset, reading: &Reading, report: &Report) -> Vec<Message> {
+    let option = OptionName("step");
+    let steps = match &reading.step {
+        Some(step) => vec![
+            unit(dataset, option, step),
+            single_step(dataset, step),
+            days_in_utc(dataset, Some(report), option, step),
+        ],
+        None if reading.round_times.is_none() => vec![stray_decimals(dataset)],
+        None => Vec::new(),
     };
-    unit.into_iter().chain(step).collect()
+    let zone = reading
+        .timezone
+        .as_ref()
+        .and_then(|_| zone_of_small_numbers(dataset));
+    steps.into_iter().flatten().chain(zone).collect()
 }
 
-/// A warning if the window has left nothing of a graph that had this lifetime.
-pub(super) fn empty_window(kept: &Dataset, whole: Option<Window>) -> Option<Message> {
-    let Window { start, end } = whole.filter(|_| kept.graph().lifetime().is_none())?;
-    let [start, end] = [start, end].map(|time| Scale::of(kept).moment(time));
-    Some(message!(
-        "{} and {} keep no edge: the file's times are from {start} to {end}",
-        OptionName("start"),
-        OptionName("end")
-    ))
+/// The first and last time of the graph in seconds, if it has edges.
+pub(super) fn lifetime_in_seconds(dataset: &Dataset) -> Option<Window> {
+    let Window { start, end } = dataset.graph().lifetime()?;
+    let scale = Scale::of(dataset);
+    Some(Window::new(scale.seconds(start), scale.seconds(end)))
+}
+
+/// Whether numbers with this lifetime in seconds count from 1970.
+pub(super) fn are_unix_times(lifetime: Window) -> bool {
+    lifetime.end >= UNIX_TIMES
+}
+
+fn zone_of_small_numbers(dataset: &Dataset) -> Option<Message> {
+    let are_numbers = matches!(dataset.clock(), Clock::Unknown | Clock::Counts(_));
+    (are_numbers && !are_unix_times(lifetime_in_seconds(dataset)?)).then(|| {
+        message!(
+            "{} takes the file's numbers for Unix times, but they are too small to be such",
+            OptionName("timezone")
+        )
+    })
+}
+
+/// A warning if a step or a period of this length starts at other times in UTC than on the clocks
+/// whose offsets the file has.
+pub(crate) fn days_in_utc(
+    dataset: &Dataset,
+    report: Option<&Report>,
+    option: OptionName,
+    text: &str,
+) -> Option<Message> {
+    let offset = report?.unfollowed_offset()?;
+    let scale = Scale::of(dataset);
+    let seconds = scale.seconds_of_rhythm(scale.whole_length(option, text).ok()?.get())?;
+    (i64::from(offset.parse::<Zone>().ok()?.offset(0)) % seconds != 0).then(|| {
+        message!(
+            "{} {text} follows the clock of UTC, but the file's times have offsets such as \
+             {offset}: for the days where they were written, give {} with that zone's name, or \
+             with {offset}",
+            option,
+            OptionName("timezone")
+        )
+    })
 }
 
 fn single_step(dataset: &Dataset, text: &str) -> Option<Message> {
@@ -112,9 +158,13 @@ fn single_step(dataset: &Dataset, text: &str) -> Option<Message> {
         .graph()
         .lifetime()
         .filter(|whole| whole.steps() > 1)?;
+    let unit = dataset.unit();
     let step = Scale::of(dataset).whole_length(OptionName("step"), text);
-    let step = i128::from(step.ok()?.get());
-    let step_of = |time: Time| i128::from(time).div_euclid(step);
+    let step = step
+        .ok()?
+        .checked_mul(unit.step().unwrap_or(NonZeroU64::MIN));
+    let steps = Steps::new(unit.with_step(Some(step?)), dataset.clock(), dataset.zone());
+    let step_of = |time: Time| steps.containing(dataset.steps().start(time.into()));
     (step_of(lifetime.start) == step_of(lifetime.end)).then(|| {
         message!(
             "{} {text} puts all of the file's times in one step: give a shorter one",

@@ -8,8 +8,10 @@ pub(crate) mod model_table;
 mod reading;
 mod rests;
 mod rules;
+mod side_table;
 mod source;
 mod vertex;
+mod window;
 
 pub use graph::Graph;
 pub use label::Label;
@@ -17,6 +19,7 @@ pub use model::{Model, read_policy};
 pub use reading::Reading;
 pub(crate) use rests::parse_rest;
 pub use rests::read_rests;
+pub(crate) use side_table::{VERTEX_NAMES, vertex_table};
 pub use source::Source;
 pub(crate) use source::value_from;
 pub(crate) use vertex::find_vertex;

@@ -79,6 +79,10 @@ pub struct Reading {
     /// What the file's numbers count: `ns`, `us`, `ms`, `s`, `min`, `h` or `d`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_unit: Option<String>,
+    /// The zone of dates without an offset, of steps and periods, and of the dates shown: an IANA
+    /// name, or an offset such as `+05:30`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timezone: Option<String>,
     /// The order in dates such as 01/02/2024: `dmy`, `mdy` or `ymd`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub date_order: Option<String>,
@@ -154,6 +158,10 @@ impl Reading {
         if let Some(unit) = &self.time_unit {
             reader = reader.with_time_unit(unit.parse().map_err(Error::usage)?);
         }
+        if let Some(zone) = &self.timezone {
+            let unknown = |error: tgraph_core::Error| usage!("{}: {error}", OptionName("timezone"));
+            reader = reader.with_timezone(zone.parse().map_err(unknown)?);
+        }
         if let Some(has_header) = either(self.header, self.no_header, OPPOSITES[0])? {
             reader = reader.with_header(has_header);
         }
@@ -221,6 +229,7 @@ impl Reading {
             || self.step.is_some()
             || self.round_times.is_some()
             || self.time_unit.is_some()
+            || self.timezone.is_some()
             || self.half_open
             || self.closed
             || self.bipartite

@@ -6,7 +6,7 @@ use std::collections::btree_map::Entry;
 use temporal_matching::Rest;
 use tgraph_core::Budget;
 
-use super::{Graph, Reading, Source};
+use super::{Graph, Source, VERTEX_NAMES, vertex_table};
 use crate::Result;
 
 /// Reads a table `vertex,delta` for [`Match::rest`](crate::request::Match::rest).
@@ -20,15 +20,17 @@ pub fn read_rests<'a>(
     graph: &Graph,
     budget: &Budget,
 ) -> Result<BTreeMap<String, String>> {
-    let (table, _) = source.into().open(&Reading::default(), budget)?.table()?;
-    let vertex = table.column(&["vertex", "node", "label", "id"])?;
-    let delta = table.column(&["delta", "rest"])?;
+    const REST_NAMES: &[&str] = &["delta", "rest"];
+    let table = vertex_table(source, graph, REST_NAMES, budget)?;
+    let vertex = table.column(VERTEX_NAMES)?;
+    let delta = table.column(REST_NAMES)?;
     let (mut seen, mut rests) = (BTreeMap::new(), BTreeMap::new());
     for row in table.rows() {
-        let (label, text) = (row.label(vertex)?, row.text(delta));
+        let label = row.label(vertex)?;
+        let text = row.length(delta)?;
         let id = (graph.vertex(label))
             .map_err(|error| row.fault(vertex, &format!("is refused: {error}")))?;
-        let rest = parse_rest(graph, "a rest", text).map_err(|_| match text {
+        let rest = parse_rest(graph, "a rest", &text).map_err(|_| match text.as_str() {
             "" => row.fault(delta, &format!("{label:?} has no rest")),
             _ => row.fault(
                 delta,
@@ -38,7 +40,7 @@ pub fn read_rests<'a>(
         match seen.entry(id) {
             Entry::Vacant(first) => {
                 first.insert((rest, row.line()));
-                rests.insert(label.to_owned(), text.to_owned());
+                rests.insert(label.to_owned(), text);
             }
             Entry::Occupied(first) if first.get().0 == rest => {}
             Entry::Occupied(first) => {

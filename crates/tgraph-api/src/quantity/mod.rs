@@ -12,11 +12,14 @@ use tgraph_core::{ClockUnit, TimeUnit};
 
 pub use moment::Moment;
 pub use number::{Length, Number};
-pub(crate) use scale::Scale;
+pub(crate) use scale::{Name, Scale};
 pub(crate) use words::{count, grouped};
 
 use crate::{Error, Result};
 use fraction::Fraction;
+
+/// In seconds.
+pub(crate) const DAY: i64 = 86_400;
 
 /// Results count whole steps if there is a step.
 fn shown_places(unit: TimeUnit) -> u8 {

@@ -7,20 +7,21 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::value::RawValue;
 use tgraph_core::io::ExactTime;
-use tgraph_core::{Clock, Time, TimeUnit};
+use tgraph_core::{Clock, Steps, Time, TimeUnit, Zone};
 
 use super::Number;
 
 /// A point in time.
 ///
-/// `Display` is for people: a date where dates came in, a clock time for a timetable, and else a
-/// number. JSON and CSV have the number, unless ISO times were asked for. Serde sees it as a newtype
+/// `Display` is for people: a date in the graph's zone where dates came in, a clock time for a
+/// timetable, and else a number. JSON and CSV have the number, unless ISO times were asked for. Serde sees it as a newtype
 /// named `Moment`, so that a front end can give it a type of its own.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Moment {
     pub(super) ticks: Time,
     pub(super) unit: TimeUnit,
     pub(super) clock: Clock,
+    pub(super) zone: Zone,
     /// Whether files have it as a date or a clock time.
     pub(super) is_spelled: bool,
 }
@@ -33,14 +34,14 @@ impl Moment {
 
     /// The time as JSON and CSV have it.
     pub fn written(self) -> String {
-        let spelled = self.is_spelled.then(|| self.spelled("T", "Z")).flatten();
+        let spelled = self.is_spelled.then(|| self.spelled(Style::Iso)).flatten();
         spelled.unwrap_or_else(|| self.number().to_string())
     }
 
     /// The time in the file's unit, whatever the step. A step is known by its first time.
     pub(super) fn in_file_unit(self) -> Number {
-        let step = self.unit.step().map_or(1, |step| i128::from(step.get()));
-        Number::new(i128::from(self.ticks) * step, self.unit.decimals())
+        let steps = Steps::new(self.unit, self.clock, self.zone);
+        Number::new(steps.start(self.ticks.into()), self.unit.decimals())
     }
 
     /// For ordering and measuring the times of one result.
@@ -50,10 +51,10 @@ impl Moment {
 
     /// As `Display`, with commas between the thousands of a number.
     pub(crate) fn grouped(self) -> String {
-        (self.spelled(" ", "")).unwrap_or_else(|| super::grouped(self.number()))
+        (self.spelled(Style::Plain)).unwrap_or_else(|| super::grouped(self.number()))
     }
 
-    fn spelled(self, separator: &str, zone: &str) -> Option<String> {
+    fn spelled(self, style: Style) -> Option<String> {
         let seconds = self.in_file_unit().fraction();
         let (whole, part) = (
             seconds.floor(),
@@ -65,11 +66,7 @@ impl Moment {
                 .split_off(1)
         };
         match self.clock {
-            Clock::Dates => {
-                let date = Timestamp::from_second(whole.try_into().ok()?).ok()?;
-                let (day, time) = (date.strftime("%Y-%m-%d"), date.strftime("%H:%M:%S"));
-                Some(format!("{day}{separator}{time}{}{zone}", part()))
-            }
+            Clock::Dates => date(whole.try_into().ok()?, &part(), self.zone, style),
             Clock::ServiceDay if whole >= 0 => {
                 let (hours, minutes, seconds) = (whole / 3_600, whole / 60 % 60, whole % 60);
                 Some(format!("{hours:02}:{minutes:02}:{seconds:02}{}", part()))
@@ -98,9 +95,43 @@ impl Moment {
             ticks: number.ticks(number.places())?.try_into().ok()?,
             unit: TimeUnit::new(number.places()).ok()?,
             clock,
+            zone: Zone::UTC,
             is_spelled: spelled.is_some(),
         })
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Style {
+    /// For people. It has an offset only where the local time alone would mean an earlier instant.
+    Plain,
+    Iso,
+}
+
+/// An instant on the zone's clocks, with `decimals` after its seconds.
+fn date(instant: i64, decimals: &str, zone: Zone, style: Style) -> Option<String> {
+    let has_offset = style == Style::Iso || zone.instant(zone.local(instant)) != instant;
+    // ISO 8601 has no form for the odd seconds of local mean time, so those instants stay in UTC.
+    let offset = Some(zone.offset(instant)).filter(|offset| offset % 60 == 0 || !has_offset);
+    let offset = offset.unwrap_or(0);
+    let local = Timestamp::from_second(instant.checked_add(offset.into())?).ok()?;
+    let suffix = match offset {
+        _ if !has_offset => String::new(),
+        0 => "Z".to_owned(),
+        _ => {
+            let sign = if offset < 0 { '-' } else { '+' };
+            format!(
+                "{sign}{:02}:{:02}",
+                offset.abs() / 3_600,
+                offset.abs() / 60 % 60
+            )
+        }
+    };
+    let form = match style {
+        Style::Plain => "%Y-%m-%d %H:%M:%S",
+        Style::Iso => "%Y-%m-%dT%H:%M:%S",
+    };
+    Some(format!("{}{decimals}{suffix}", local.strftime(form)))
 }
 
 /// Two times are equal if a file would have them alike.
@@ -116,7 +147,7 @@ impl PartialEq for Moment {
 
 impl fmt::Display for Moment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.spelled(" ", "") {
+        match self.spelled(Style::Plain) {
             Some(text) => f.write_str(&text),
             None => self.number().fmt(f),
         }
@@ -125,7 +156,7 @@ impl fmt::Display for Moment {
 
 impl Serialize for Moment {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.is_spelled.then(|| self.spelled("T", "Z")).flatten() {
+        match self.is_spelled.then(|| self.spelled(Style::Iso)).flatten() {
             Some(text) => serializer.serialize_newtype_struct("Moment", &text),
             None => serializer.serialize_newtype_struct("Moment", &self.number()),
         }

@@ -3,12 +3,14 @@
 use std::num::NonZeroU64;
 
 use tgraph_core::io::{ExactTime, Message};
-use tgraph_core::{Clock, ClockUnit, Dataset, Time, TimeUnit};
+use tgraph_core::{Clock, ClockUnit, Dataset, Steps, Time, TimeUnit, Zone};
 
 use super::fraction::Fraction;
-use super::{Length, Moment, Number, nanoseconds, shown_places};
+use super::{DAY, Length, Moment, Number, nanoseconds, shown_places};
 use crate::error::usage;
 use crate::{Error, Result};
+
+const NANOSECONDS: i128 = 1_000_000_000;
 
 /// What a message calls the text that it refuses: an option, or some words.
 pub(crate) trait Name: Into<Message> + Copy {}
@@ -20,6 +22,7 @@ impl<T: Into<Message> + Copy> Name for T {}
 pub(crate) struct Scale {
     pub(crate) unit: TimeUnit,
     pub(crate) clock: Clock,
+    pub(crate) zone: Zone,
     pub(crate) iso_times: bool,
 }
 
@@ -28,8 +31,18 @@ impl Scale {
         Self {
             unit: dataset.unit(),
             clock: dataset.clock(),
+            zone: dataset.zone(),
             iso_times: false,
         }
+    }
+
+    pub(crate) fn steps(self) -> Steps {
+        Steps::new(self.unit, self.clock, self.zone)
+    }
+
+    fn unstepped(self) -> Self {
+        let unit = self.unit.with_step(None);
+        Self { unit, ..self }
     }
 
     pub(crate) fn moment(self, ticks: Time) -> Moment {
@@ -37,6 +50,7 @@ impl Scale {
             ticks,
             unit: self.unit,
             clock: self.clock,
+            zone: self.zone,
             is_spelled: self.iso_times && matches!(self.clock, Clock::Dates | Clock::ServiceDay),
         }
     }
@@ -48,8 +62,11 @@ impl Scale {
     /// The tick that a time in a result stands for.
     pub(crate) fn time_of(self, moment: Moment) -> Result<Time> {
         let ticks = if moment.is_spelled {
-            let ticks = self.in_ticks(moment.in_file_unit().fraction());
-            ticks.and_then(Fraction::whole)
+            let ticks = moment.in_file_unit().ticks(self.unit.decimals());
+            let steps = self.steps();
+            ticks.and_then(|ticks| {
+                Some(steps.containing(ticks)).filter(|&step| steps.start(step) == ticks)
+            })
         } else {
             moment.number().ticks(shown_places(self.unit))
         };
@@ -81,40 +98,47 @@ impl Scale {
         Fraction::parse(text)?.scaled(10_i128.pow(shown_places(self.unit).into()), 1)
     }
 
-    /// The ticks at or just before, and at or just after, a time. A date means the step that holds
-    /// it. `parse` reads whatever is no bare number.
-    pub(crate) fn time(
-        self,
-        name: impl Name,
-        text: &str,
-        parse: impl FnOnce(&str) -> Result<ExactTime, tgraph_core::io::Error>,
-    ) -> Result<(Time, Time)> {
-        let around = |ticks: Fraction| (ticks.floor(), ticks.ceiling());
-        let (before, after) = if let Some(ticks) = self.number(text) {
-            Some(around(ticks))
-        } else {
-            let time = parse(text).map_err(|error| {
-                usage!(
-                    "{} {text:?} is not a time: write a number, or a date such as \
-                     2024-05-01T09:30 ({})",
-                    name,
-                    error.message()
-                )
-            })?;
-            let amount = Fraction::parse(&time.to_string());
-            let ticks = if time.is_date() || time.is_time_of_day() {
-                amount.and_then(|seconds| self.real_in_ticks(seconds.scaled(1_000_000_000, 1)?))
-            } else {
-                self.number(&time.to_string())
-            };
-            ticks.map(|ticks| match self.unit.step() {
-                Some(_) => (ticks.floor(), ticks.floor()),
-                None => around(ticks),
-            })
-        }
-        .ok_or_else(|| usage!("{} {text} is out of range", name))?;
-        let clamp = |ticks: i128| ticks.clamp(Time::MIN.into(), Time::MAX.into()) as Time;
-        Ok((clamp(before), clamp(after)))
+    /// The ticks at or just before, and at or just after, a bare number.
+    pub(crate) fn around_number(self, text: &str) -> Option<(Time, Time)> {
+        let ticks = self.number(text)?;
+        Some((clamped(ticks.floor()), clamped(ticks.ceiling())))
+    }
+
+    /// The same for a date or a time of day, `shift` seconds later. Steps give the one that holds it.
+    pub(crate) fn around_seconds(self, time: ExactTime, shift: i64) -> Option<(Time, Time)> {
+        let mut seconds = Fraction::parse(&time.to_string())?;
+        let shift = seconds.denominator.checked_mul(shift.into())?;
+        seconds.numerator = seconds.numerator.checked_add(shift)?;
+        let ticks = self
+            .unstepped()
+            .real_in_ticks(seconds.scaled(NANOSECONDS, 1)?)?;
+        let before = clamped(self.steps().containing(ticks.floor()));
+        Some(match self.unit.step() {
+            Some(_) => (before, before),
+            None => (before, clamped(ticks.ceiling())),
+        })
+    }
+
+    /// The second in which a tick or a step starts. Numbers of no known unit are taken for seconds.
+    pub(crate) fn seconds(self, time: Time) -> i64 {
+        let ticks = self.steps().start(time.into());
+        let seconds = self.ticks_in_seconds(ticks);
+        clamped(seconds.map_or(ticks, Fraction::floor))
+    }
+
+    /// The seconds in so many ticks or steps, if they are whole days or divide a day. Such a length
+    /// follows a zone's clocks.
+    pub(crate) fn seconds_of_rhythm(self, length: u64) -> Option<i64> {
+        let step = self.unit.step().map_or(1, |step| step.get().into());
+        let seconds = self.ticks_in_seconds(i128::from(length).checked_mul(step)?)?;
+        let seconds = i64::try_from(seconds.whole()?).ok().filter(|&s| s > 0)?;
+        (seconds % DAY == 0 || DAY % seconds == 0).then_some(seconds)
+    }
+
+    fn ticks_in_seconds(self, ticks: i128) -> Option<Fraction> {
+        let unit = self.clock.unit().unwrap_or(ClockUnit::Second);
+        Fraction::decimal(ticks, self.unit.decimals())
+            .scaled(unit.nanoseconds().into(), NANOSECONDS)
     }
 
     fn any_length(self, name: impl Name, text: &str) -> Result<Fraction> {
@@ -165,6 +189,10 @@ impl Scale {
     }
 }
 
+fn clamped(ticks: i128) -> Time {
+    ticks.clamp(Time::MIN.into(), Time::MAX.into()) as Time
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -173,14 +201,17 @@ mod tests {
         Scale {
             unit: (TimeUnit::new(decimals).unwrap()).with_step(NonZeroU64::new(step)),
             clock,
+            zone: Zone::UTC,
             iso_times: true,
         }
     }
 
     #[test]
     fn times_round_outwards_and_stay_exact() {
-        let parse =
-            |text, decimals| scale(decimals, 0, Clock::Unknown).time("start", text, str::parse);
+        let parse = |text: &str, decimals| {
+            let scale = scale(decimals, 0, Clock::Unknown);
+            (scale.around_number(text)).or_else(|| scale.around_seconds(text.parse().ok()?, 0))
+        };
         for (text, decimals, around) in [
             ("-2.5", 0, (-3, -2)),
             ("1.25", 2, (125, 125)),
@@ -191,7 +222,7 @@ mod tests {
         ] {
             assert_eq!(parse(text, decimals).unwrap(), around, "{text}");
         }
-        assert!(parse(".-5", 0).is_err());
+        assert!(parse(".-5", 0).is_none());
     }
 
     #[test]

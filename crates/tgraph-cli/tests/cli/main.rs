@@ -1,6 +1,7 @@
 //! The command, run as a user runs it.
 
 mod answers;
+mod clocks;
 mod cover;
 mod dates;
 mod every_key;
@@ -10,6 +11,7 @@ mod invariance;
 mod limits;
 mod manners;
 mod matching;
+mod meanings;
 #[cfg(target_os = "linux")]
 mod outputs;
 mod public_data;
@@ -100,6 +102,17 @@ impl Folder {
 
     fn json(&self, arguments: &str) -> Value {
         serde_json::from_str(&self.stdout(&format!("{arguments} --json"))).unwrap()
+    }
+
+    /// The warnings of a run that must succeed, a line each.
+    fn warnings(&self, arguments: &str) -> String {
+        let run = self.run(arguments);
+        assert_eq!(run.status, Some(0), "{arguments}: {run:?}");
+        let lines = run
+            .stderr
+            .lines()
+            .filter(|line| line.starts_with("warning"));
+        lines.collect::<Vec<_>>().join("\n")
     }
 
     /// Asserts the status, a part of the message, and that nothing is on standard output.

@@ -10,6 +10,7 @@ use serde::de::DeserializeOwned;
 use super::bytes::source::Source;
 use super::error::from_io;
 use super::reader::Travel;
+use super::table::Expected;
 use super::{
     Error, ErrorKind, Format, Kind, OptionName, Reader, Report, Table, binary, collect, json, text,
 };
@@ -178,6 +179,28 @@ impl<'a> Input<'a> {
     /// If the file is not text, has no header or no rows, or has a row longer than the header.
     pub fn table(self) -> Result<(Table, Report), Error> {
         self.finish(Some(Format::Text), Table::read)
+    }
+
+    /// Reads a text table with a row for each of some vertices, or a list with a label on each line.
+    ///
+    /// The header is the row with one of [`Table::VERTEX_NAMES`], whatever stands above it; `columns`
+    /// are the other names that it may have. A list is a table of the one column `vertex`, and may
+    /// be empty. `is_vertex` tells labels such as `node` or `#5` from headers and comments.
+    ///
+    /// # Errors
+    ///
+    /// If the file is not text, or has a header but no rows, or a row longer than the header.
+    pub fn vertex_table(
+        self,
+        columns: &[&str],
+        is_vertex: impl Fn(&str) -> bool,
+    ) -> Result<(Table, Report), Error> {
+        let is_vertex = &is_vertex;
+        // A list whose first label starts with a bracket looks like JSON.
+        let format = (self.format() == Format::Binary).then_some(Format::Text);
+        self.finish(format, |source, options, report| {
+            Table::read_vertices(source, Expected { columns, is_vertex }, options, report)
+        })
     }
 
     /// Reads a JSON value, nested at most 128 deep.

@@ -55,3 +55,8 @@ pub(super) fn row_too_long() -> Error {
     let cause = "the row is longer than the limit of 1 MiB; a quote may be left open";
     Error::new(ErrorKind::Limit, cause)
 }
+
+pub(super) fn too_many_columns() -> Error {
+    let cause = format!("the row has more than the limit of {COLUMNS} columns");
+    Error::new(ErrorKind::Limit, cause)
+}

@@ -11,12 +11,14 @@ mod meaning;
 mod mutation;
 mod properties;
 mod published;
+mod signs;
 mod sink;
 mod sorting;
 mod spells;
 mod storage;
 mod tables;
 mod times;
+mod vertex_tables;
 mod zones;
 
 use std::io::Write;

@@ -1,7 +1,5 @@
 //! `explore`.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use explore_kdef::paper::AgentChoice;
@@ -11,7 +9,7 @@ use tgraph_core::io::OptionName;
 use tgraph_core::{Budget, Vertex, message};
 
 use super::report::Exploration;
-use crate::load::Graph;
+use crate::load::{Graph, Reading, Source};
 use crate::question::{Request, by_name};
 use crate::result::{Step, TacticStatistics};
 use crate::{Error, ErrorKind, Result};
@@ -47,40 +45,25 @@ pub struct Explore {
 }
 
 impl Explore {
-    /// The labels in a file for [`visit`](Self::visit): UTF-8, one to a line. Blank lines and the
-    /// space round a label are left out.
+    /// The labels in a file for [`visit`](Self::visit), one to a line, in any encoding or compression
+    /// that a graph may have. Blank lines and the space round a label are left out.
     ///
     /// # Errors
     ///
     /// If the file cannot be read, is too large for the memory limit, or lists nothing.
     pub fn read_visits(path: impl AsRef<Path>, budget: &Budget) -> Result<Vec<String>> {
-        // A label of one letter takes two bytes in the file, and about sixty in memory.
-        const GROWTH: u64 = 32;
-        let path = path.as_ref();
-        let fault = |cause: &dyn std::fmt::Display| {
-            let path = path.display();
-            Error::from_message(
-                ErrorKind::File,
-                message!("{} {path}: {cause}", OptionName("visit")),
-            )
-        };
-        let (mut text, most) = (String::new(), budget.memory_limit() / GROWTH);
-        let read = File::open(path).and_then(|file| file.take(most + 1).read_to_string(&mut text));
-        if read.map_err(|error| fault(&error))? as u64 > most {
-            return Err(fault(&"it is too large for the memory limit"));
+        let input = Source::from(&path).open(&Reading::default(), budget)?;
+        // Without the graph, any line may be a label.
+        let (table, _) = input.vertex_table(&[], |_| true)?;
+        if table.rows().len() == 0 {
+            let path = path.as_ref().display();
+            let message = message!(
+                "{} {path}: it lists no vertex: give one label to a line",
+                OptionName("visit")
+            );
+            return Err(Error::from_message(ErrorKind::File, message));
         }
-        let lines = text
-            .trim_start_matches('\u{feff}')
-            .split(['\n', '\r'])
-            .map(str::trim);
-        let labels: Vec<_> = lines
-            .filter(|line| !line.is_empty())
-            .map(String::from)
-            .collect();
-        if labels.is_empty() {
-            return Err(fault(&"it lists no vertex: give one label to a line"));
-        }
-        Ok(labels)
+        Ok(table.rows().map(|row| row.text(0).to_owned()).collect())
     }
 
     /// The vertices to visit, in order and once each, if they are listed.

@@ -1,9 +1,11 @@
 //! `fit`.
 
+use std::borrow::Cow;
+
 use serde::Deserialize;
 use stochastic_journeys::{Fitting, Log, has_rhythm};
 use tgraph_core::io::{Message, OptionName};
-use tgraph_core::{Budget, Window, message};
+use tgraph_core::{Budget, Clock, Dataset, Window, Zone, message};
 
 use super::report;
 use crate::error::usage;
@@ -113,8 +115,11 @@ impl Request for Fit {
                 OptionName("step")
             )
         });
-        let unit = (self.period.as_ref())
-            .and_then(|text| hints::unit(graph.dataset(), OptionName("period"), text));
+        let unit = self.period.as_ref().and_then(|text| {
+            let option = OptionName("period");
+            hints::unit(graph.dataset(), option, text)
+                .or_else(|| hints::days_in_utc(graph.dataset(), graph.report(), option, text))
+        });
         [unit, spaced, rhythm].into_iter().flatten().collect()
     }
 
@@ -136,11 +141,32 @@ impl Request for Fit {
     }
 }
 
+/// The log as the zone's clocks show it, if the period follows them. Its days are then equally long.
+fn on_clocks_of_period<'a>(
+    graph: &'a Graph,
+    period: Option<u64>,
+    budget: &Budget,
+) -> Result<Cow<'a, Dataset>> {
+    let dataset = graph.dataset();
+    let is_local = dataset.zone() != Zone::UTC && dataset.clock() != Clock::ServiceDay;
+    if !is_local
+        || period
+            .and_then(|period| graph.scale().seconds_of_rhythm(period))
+            .is_none()
+    {
+        return Ok(Cow::Borrowed(dataset));
+    }
+    // The copy, and the local times that replace it.
+    graph.beside(budget).check_memory(2 * dataset.bytes())?;
+    Ok(Cow::Owned(dataset.clone().into_local_times()))
+}
+
 /// Answers the question that a result states.
 pub(crate) fn fit(question: &report::Fit, graph: &Graph, budget: &Budget) -> Result<report::Fit> {
-    let lifetime = graph.temporal("fit")?.lifetime();
-    let log = Log::of(graph.dataset())
-        .ok_or_else(|| Error::refused("fit needs contacts or intervals"))?;
+    graph.temporal("fit")?;
+    let dataset = on_clocks_of_period(graph, question.period, budget)?;
+    let lifetime = dataset.graph().lifetime();
+    let log = Log::of(&dataset).ok_or_else(|| Error::refused("fit needs contacts or intervals"))?;
     let mut fitting = Fitting::new()
         .with_memory(question.memory)
         .with_directed(question.directed)

@@ -56,14 +56,13 @@ impl Request for Reach {
             "{} has no effect: these connections were read as undirected",
             OptionName("directed")
         );
-        let options = [
-            (OptionName("start"), &self.start),
-            (OptionName("end"), &self.end),
-            (OptionName("max-wait"), &self.max_wait),
-        ];
-        let unit = (options.into_iter())
-            .find_map(|(option, text)| hints::unit(graph.dataset(), option, text.as_ref()?));
-        is_moot.then_some(warning).into_iter().chain(unit).collect()
+        let mut hints = graph.window_hints(self.start.as_deref(), self.end.as_deref());
+        let wait = self.max_wait.as_ref();
+        hints.extend(
+            wait.and_then(|text| hints::unit(graph.dataset(), OptionName("max-wait"), text)),
+        );
+        hints.extend(is_moot.then_some(warning));
+        hints
     }
 
     fn run(&self, graph: &Graph, budget: &Budget) -> Result<report::Reach> {

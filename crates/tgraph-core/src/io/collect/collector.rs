@@ -7,7 +7,7 @@ use super::numbering::Numbering;
 use super::oddities::Oddities;
 use super::row::{Fault, Row};
 use super::vertices::Vertices;
-use super::{labels, select, sides, spells, trips, zones};
+use super::{labels, rides, select, sides, spells, trips, zones};
 use crate::io::json::ListedTimetable;
 use crate::io::reader::Travel;
 use crate::io::value::TimeKind;
@@ -22,6 +22,8 @@ pub(crate) struct Collector {
     pub edges: Edges,
     pub oddities: Oddities,
     pub timetable: Option<ListedTimetable>,
+    /// A label that came as a float too large to be exact.
+    pub inexact_id: Option<String>,
 }
 
 impl Collector {
@@ -34,6 +36,7 @@ impl Collector {
             edges: Edges::default(),
             oddities: Oddities::default(),
             timetable: None,
+            inexact_id: None,
         }
     }
 
@@ -93,7 +96,8 @@ impl Collector {
         edges.contacts.shrink_to_fit();
         limits::probe(bytes - size_of_val(edges.contacts.as_slice()) as u128)?;
 
-        let has_slips = !vertices.is_verbatim && vertices.kinds_of_word() > 0;
+        let is_verbatim = vertices.is_verbatim;
+        let has_slips = !is_verbatim && vertices.kinds_of_word() > 0;
         report
             .warnings
             .extend(vertices.first_in_1252.as_deref().map(windows_1252_warning));
@@ -110,6 +114,9 @@ impl Collector {
         }
         let shape = Shape::of(&plan.positions);
         if shape.lasts {
+            if !is_verbatim {
+                report.warnings.extend(rides::warning(&edges, &plan));
+            }
             spells::close(&mut edges, plan.is_half_open, report)?;
         }
 
@@ -134,9 +141,9 @@ impl Collector {
         let dataset = zones::in_stated_zone(dataset, options, report)?;
         let dataset = select::leave_out(dataset, has_sides, options, report)?;
         if has_slips {
-            report
-                .warnings
-                .extend(labels::warnings(dataset.labels(), has_sides));
+            let inexact_id = self.inexact_id.as_deref();
+            let warnings = labels::warnings(dataset.labels(), has_sides, inexact_id);
+            report.warnings.extend(warnings);
         }
         Ok(dataset)
     }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::spreadsheet;
 use crate::io::error::shortened;
 use crate::io::escape::is_padding;
 use crate::io::value::TimeKind;
@@ -49,9 +50,10 @@ pub(crate) fn composed(label: Cow<'_, str>) -> Cow<'_, str> {
     }
 }
 
-/// Warnings of labels that are probably slips: `Bob` beside `bob`, `NA`, `-1`, or a list of others.
+/// Warnings of labels that are probably slips: `Bob` beside `bob`, `NA`, `-1`, a list of others, or
+/// a number that a spreadsheet has rounded.
 pub fn label_warnings(labels: &Labels) -> Vec<String> {
-    warnings(labels, false)
+    warnings(labels, false, None)
         .iter()
         .map(Message::to_string)
         .collect()
@@ -61,15 +63,15 @@ impl Report {
     /// Adds the [warnings of these labels](label_warnings) that it lacks.
     #[must_use]
     pub fn with_label_warnings(mut self, labels: &Labels) -> Self {
-        let mut hints = warnings(labels, false);
+        let mut hints = warnings(labels, false, None);
         hints.retain(|hint| !self.hints().contains(hint));
         self.warnings.extend(hints);
         self
     }
 }
 
-/// With `has_sides`, every label starts with `u:` or `v:`.
-pub(crate) fn warnings(labels: &Labels, has_sides: bool) -> Vec<Message> {
+/// With `has_sides`, every label starts with `u:` or `v:`. `inexact_id` is one that came as a large float.
+pub(crate) fn warnings(labels: &Labels, has_sides: bool, inexact_id: Option<&str>) -> Vec<Message> {
     let bare = || {
         labels
             .iter()
@@ -107,7 +109,9 @@ pub(crate) fn warnings(labels: &Labels, has_sides: bool) -> Vec<Message> {
             shortened(label)
         )
     });
-    let others = alike.into_iter().chain(list).map(Message::from);
+    let damaged = (inexact_id.map(spreadsheet::float_warning))
+        .or_else(|| spreadsheet::warning(labels, if has_sides { 2 } else { 0 }));
+    let others = (damaged.into_iter().chain(alike).chain(list)).map(Message::from);
     stray.into_iter().chain(others).collect()
 }
 

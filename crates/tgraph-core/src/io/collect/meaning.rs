@@ -3,17 +3,17 @@
 use std::borrow::Cow;
 
 use super::edges::{Edges, End, Stamp, Timing};
-use super::moments::{check_arrival, check_order, stamp};
+use super::moments::{check_arrival, stamp};
 use super::oddities::Oddities;
 use super::row::{Fault, Row};
 use super::vertices::Code;
-use crate::ClockUnit;
 use crate::io::columns::Role;
-use crate::io::infer::{Plan, Sides};
+use crate::io::infer::{Plan, Positions, Sides};
 use crate::io::value::characters::decode;
 use crate::io::value::quantity::Notation;
 use crate::io::value::{Decimal, TimeStyle, Unreadable, marks};
-use crate::io::{DecimalMark, Error, ErrorKind, Reader};
+use crate::io::{DecimalMark, Error, ErrorKind, Message, OptionName, Reader};
+use crate::{ClockUnit, message};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Meaning {
@@ -107,7 +107,7 @@ impl Meaning {
                     weight: None,
                 }
             }
-            None => self.timing(row, oddities)?,
+            None => (self.timing(row, oddities)).map_err(|fault| self.with_remedy(fault))?,
         };
         if let Some(start) = &timing.start {
             oddities.examine(row.line(), &u.0, &start.text, start.value);
@@ -116,12 +116,43 @@ impl Meaning {
             edges.loops += 1;
             return Ok(());
         }
-        check_order(&timing, self.style)?;
+        self.check_order(&timing)?;
         add(&timing, edges)?;
         if let Some(column) = positions.get(Role::Trip) {
             edges.trips.push(&row.cell(column));
         }
         Ok(())
+    }
+
+    /// If the fault is in a column that an edge can do without, says how to keep the row without it.
+    fn with_remedy(&self, fault: Fault) -> Fault {
+        let Fault::Error(error) = fault else {
+            return fault;
+        };
+        let positions = self.plan.positions;
+        let is_at = |role| positions.get(role).map(|column| column + 1) == error.column();
+        if !error.is_of_one_row() || error.column().is_none() {
+            error.into()
+        } else if is_at(Role::Duration) || is_at(Role::End) {
+            error.advising(self.keeping_as_contacts()).into()
+        } else if is_at(Role::Travel) {
+            let timeless = positions.with(Role::Travel, None).with(Role::Trip, None);
+            let roles = timeless.recast(Role::Departure, Role::Time);
+            error
+                .advising(keeping("without its travel time", roles))
+                .into()
+        } else {
+            error.into()
+        }
+    }
+
+    pub(super) fn keeping_as_contacts(&self) -> Message {
+        let first = self.plan.positions.recast(Role::Start, Role::Time);
+        let later = [Role::End, Role::EndClock, Role::Duration];
+        let roles = later
+            .into_iter()
+            .fold(first, |kept, role| kept.with(role, None));
+        keeping("as a contact at its first time", roles)
     }
 
     fn timing<'a>(&self, row: &impl Row<'a>, oddities: &mut Oddities) -> Result<Timing<'a>, Fault> {
@@ -221,7 +252,7 @@ impl Meaning {
                 travel: self.travel(row)?,
                 weight: self.weight(row)?,
             };
-            check_order(&timing, style)?;
+            self.check_order(&timing)?;
             Ok(timing)
         };
         spells.into_iter().map(timing).collect()
@@ -279,6 +310,15 @@ impl Meaning {
         }
         Ok(length)
     }
+}
+
+/// The advice to read every row in a simpler way, under these roles.
+fn keeping(reading: &str, roles: Positions) -> Message {
+    message!(
+        "To keep every row, {reading}, give {} {}",
+        OptionName("columns"),
+        roles.spelled(&[]).to_string()
+    )
 }
 
 fn event(text: &[u8]) -> Result<End<'static>, Error> {

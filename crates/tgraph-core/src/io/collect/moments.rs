@@ -151,6 +151,27 @@ impl Meaning {
         end.at(next_day)
     }
 
+    pub(super) fn check_order(&self, timing: &Timing<'_>) -> Result<(), Error> {
+        let (Some(start), End::At(end)) = (&timing.start, &timing.end) else {
+            return Ok(());
+        };
+        if !is_before(end.value, start.value) {
+            return Ok(());
+        }
+        let cause = format!(
+            "is a start that comes after its end, `{}`",
+            decode(&end.text)
+        );
+        // An end of 0 or -1 marks a row that had none, such as a call that was not answered.
+        if end.value.digits <= 0
+            && self.plan.positions.has(Role::End)
+            && self.style.kind == TimeKind::Number
+        {
+            return Err(start.fault(cause).advising(self.keeping_as_contacts()));
+        }
+        Err(with_remedy(start.fault(cause), start, end, self.style))
+    }
+
     /// The earlier and the later value that a time can have.
     #[inline]
     fn instants(
@@ -174,19 +195,6 @@ impl Meaning {
 
 fn is_before(first: Decimal, second: Decimal) -> bool {
     first.minus(second).digits < 0
-}
-
-pub(super) fn check_order(timing: &Timing<'_>, style: TimeStyle) -> Result<(), Error> {
-    match (&timing.start, &timing.end) {
-        (Some(start), End::At(end)) if is_before(end.value, start.value) => {
-            let cause = format!(
-                "is a start that comes after its end, `{}`",
-                decode(&end.text)
-            );
-            Err(with_remedy(start.fault(cause), start, end, style))
-        }
-        _ => Ok(()),
-    }
 }
 
 pub(super) fn check_arrival(

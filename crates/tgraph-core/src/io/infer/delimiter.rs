@@ -8,7 +8,7 @@ use crate::io::value::TimeKind;
 use crate::io::{Delimiter, Error, Reader};
 
 /// On a tie the earlier wins, because the later are more often part of a value.
-const MARKED: [Delimiter; 5] = [
+pub(crate) const MARKED_DELIMITERS: [Delimiter; 5] = [
     Delimiter::Tab,
     Delimiter::Semicolon,
     Delimiter::Comma,
@@ -99,7 +99,7 @@ fn choose(sample: &Sample<'_>, given: Option<Delimiter>) -> Dialect {
     let has_spaced_dates = joined.score() >= words.score() && joined.width() < words.width();
     let spaced = if has_spaced_dates { joined } else { words };
 
-    let trials = MARKED
+    let trials = MARKED_DELIMITERS
         .into_iter()
         .rev()
         .map(|delimiter| Trial::run(sample, dialect(delimiter)));

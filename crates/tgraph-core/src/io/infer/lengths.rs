@@ -2,6 +2,7 @@
 
 use super::header::Header;
 use super::positions::Positions;
+use super::profile::Profile;
 use super::vocabulary;
 use crate::io::OptionName;
 use crate::io::columns::Role;
@@ -31,11 +32,111 @@ fn find(header: Header<'_>, positions: Positions, test: impl Fn(&str) -> bool) -
     })
 }
 
-pub(super) fn with_travel(header: Header<'_>, positions: Positions) -> Positions {
+/// Gives a travel time its role. A column that only may be one gets a warning.
+pub(super) fn with_travel(
+    header: Header<'_>,
+    positions: Positions,
+    warnings: &mut Notes,
+) -> Positions {
     if positions.has(Role::Departure) {
         return positions;
     }
-    positions.with(Role::Travel, find(header, positions, is_travel))
+    if let Some(column) = find(header, positions, is_travel) {
+        return positions.with(Role::Travel, column);
+    }
+    let doubtful =
+        find(header, positions, may_be_travel).or_else(|| stray_duration(header, positions));
+    let takes_time = |&column: &usize| {
+        let values = header.profile(column);
+        values.least >= 0.0 && (values.most > 0.0 || values.values.is_empty())
+    };
+    if let Some(column) = doubtful
+        .filter(takes_time)
+        .filter(|_| !header.rows.is_empty())
+    {
+        let name = &header.names[column];
+        warnings.push(message!(
+            "`{name}` was not used, so crossing an edge takes no time; if it is the travel time, \
+             give {} {}",
+            OptionName("columns"),
+            header.flag(positions.with(Role::Travel, column))
+        ));
+    }
+    positions
+}
+
+/// `delay`, `link_latency_ms` or `flight_time`, but not `weather_delay` or `reply_lag`.
+fn may_be_travel(name: &str) -> bool {
+    const DELAYS: &[&str] = &[
+        "delay",
+        "latency",
+        "lag",
+        "lambda",
+        "λ",
+        "propagation",
+        "tt",
+    ];
+    const MOTIONS: &[&str] = &[
+        "air",
+        "crossing",
+        "drive",
+        "driving",
+        "flight",
+        "journey",
+        "lead",
+        "light",
+        "ride",
+        "run",
+        "running",
+        "sailing",
+        "shipping",
+        "transfer",
+        "transit",
+        "transition",
+        "transmission",
+        "trip",
+        "walk",
+        "walking",
+    ];
+    const QUALIFIERS: &[&str] = &[
+        "average", "avg", "edge", "link", "mean", "network", "one", "oneway", "prop", "way", "in",
+    ];
+    let words = vocabulary::words(name);
+    let is_in = |lists: &[&[&str]], word: &str| lists.iter().any(|list| list.contains(&word));
+    let (known, rest): (Vec<_>, Vec<_>) = (words.iter().map(String::as_str))
+        .partition(|word| is_in(&[DELAYS, MOTIONS, QUALIFIERS], word));
+    let is_length =
+        |word: &&str| *word == "time" || vocabulary::unit(&format!("x {word}")).is_some();
+    let has = |list| known.iter().any(|word| is_in(&[list], word));
+    rest.iter().all(is_length) && (has(DELAYS) || (has(MOTIONS) && !rest.is_empty()))
+}
+
+/// A duration beside a start and an end, if it is not their difference in any unit.
+fn stray_duration(header: Header<'_>, positions: Positions) -> Option<usize> {
+    let column = find(header, positions, is_duration)?;
+    let columns = [
+        positions.get(Role::Start)?,
+        positions.get(Role::End)?,
+        column,
+    ];
+    let [starts, ends, durations] = columns.map(|column| header.profile(column));
+    let is_whole = |times: &Profile<'_>| times.kind == Some(TimeKind::Number) && !times.has_words();
+    if ![&starts, &ends, &durations].into_iter().all(is_whole) {
+        return None;
+    }
+    let lengths = (starts.values.iter().zip(&ends.values)).map(|(start, end)| end - start);
+    let rows: Vec<(f64, f64)> = lengths.zip(durations.values).collect();
+    // An end may be included, which adds one step of any length to every duration.
+    let excess = |(length, duration): &(f64, f64)| duration - length;
+    let step = rows.first().map(excess)?;
+    let is_offset = step >= 0.0 && rows.iter().all(|row| (excess(row) - step).abs() < 1e-6);
+    let is_difference_in = |unit: f64| {
+        // Durations may be rounded.
+        let is_near = |(length, duration): &&(f64, f64)| (length / unit - duration).abs() <= 1.0;
+        2 * rows.iter().filter(is_near).count() > rows.len()
+    };
+    let units = [1.0, 1e-3, 60.0, 1e3, 3600.0, 6e4, 86_400.0, 1e6, 1e9];
+    (!is_offset && !units.into_iter().any(is_difference_in)).then_some(column)
 }
 
 /// The unit of a file's times, as far as it is stated or evident.

@@ -20,10 +20,11 @@ mod trips;
 pub(super) mod vocabulary;
 mod weight;
 
-pub(super) use delimiter::sample;
+pub(super) use delimiter::{MARKED_DELIMITERS, sample};
 pub(super) use header::Header;
 pub(super) use layout::{Layout, Ragged, has_row_names};
 pub(super) use lengths::{is_duration, is_travel};
 pub(super) use plan::{Plan, Survey};
 pub(super) use positions::Positions;
 pub(super) use sides::Sides;
+pub(super) use trips::RideSigns;

@@ -4,6 +4,7 @@ use super::header::Header;
 use super::positions::Positions;
 use super::sides::{self, Sides};
 use super::split_date::{self, Day};
+use super::trips::RideSigns;
 use super::{events, lengths, trips, vocabulary, weight};
 use crate::ClockUnit;
 use crate::io::columns::{Role, are_rides};
@@ -18,6 +19,7 @@ pub(crate) struct Plan {
     pub kind: TimeKind,
     pub is_half_open: bool,
     pub sides: Sides,
+    pub ride_signs: RideSigns,
     /// What the numbers in the columns of times count, if the user or the header says so.
     pub stated_unit: Option<ClockUnit>,
     /// The unit that lengths are converted to.
@@ -74,7 +76,7 @@ impl Survey<'_> {
             warnings.insert(earlier, warning);
         }
         if wants_travel {
-            positions = lengths::with_travel(header, positions);
+            positions = lengths::with_travel(header, positions, warnings);
             positions = trips::from_intervals(header, positions, warnings);
         }
         Ok(Some(positions))
@@ -182,6 +184,7 @@ impl Survey<'_> {
             kind,
             is_half_open: options.is_half_open.unwrap_or(excludes_end),
             sides: self.sides(kinds.is_some()),
+            ride_signs: trips::signs(header, positions, options, is_spell),
             stated_unit: options
                 .time_unit
                 .or(named_unit)

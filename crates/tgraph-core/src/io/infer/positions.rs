@@ -35,7 +35,7 @@ impl Positions {
     }
 
     /// Hands the column of one role to another.
-    pub(super) fn recast(self, old: Role, new: Role) -> Self {
+    pub(crate) fn recast(self, old: Role, new: Role) -> Self {
         match self.get(old) {
             Some(column) => self.with(old, None).with(new, column),
             None => self,
@@ -102,7 +102,7 @@ impl Positions {
     }
 
     /// The roles as `--columns` takes them: by these names if each role's column has one.
-    pub(super) fn spelled(&self, names: &[String]) -> Columns {
+    pub(crate) fn spelled(&self, names: &[String]) -> Columns {
         let named = |(role, column): (Role, usize)| {
             let name = names.get(column).filter(|name| !name.is_empty())?;
             Some((role, name.clone()))

@@ -8,8 +8,9 @@ use super::split_date::{self, Day};
 use super::vocabulary::{self, PLAIN_TIME};
 use crate::io::columns::Role;
 use crate::io::notes::Notes;
+use crate::io::reader::Travel;
 use crate::io::value::TimeKind;
-use crate::io::{Error, Message, OptionName};
+use crate::io::{Error, Message, OptionName, Reader};
 use crate::message;
 
 /// The roles, if the header names a departure with its arrival or its length.
@@ -102,11 +103,7 @@ pub(super) fn from_intervals(
     warnings: &mut Notes,
 ) -> Positions {
     let [u, v] = positions.ends();
-    let is_place = |end: usize| {
-        let joined = vocabulary::words(&header.names[end]).concat();
-        vocabulary::has_word(&header.names[end], PLACES) || ["origin", "orig"].contains(&&*joined)
-    };
-    if !positions.has(Role::End) || positions.has(Role::Travel) || !is_place(u) {
+    if !positions.has(Role::End) || positions.has(Role::Travel) || !is_place(&header.names[u]) {
         return positions;
     }
     let trips = (positions.recast(Role::Start, Role::Departure)).recast(Role::End, Role::Arrival);
@@ -121,6 +118,53 @@ pub(super) fn from_intervals(
     let reading = "each row was read as a link that is open from its start to its end";
     warnings.push(advice(header, reading, trips));
     positions
+}
+
+fn is_place(name: &str) -> bool {
+    let joined = vocabulary::words(name).concat();
+    vocabulary::has_word(name, PLACES) || ["origin", "orig"].contains(&&*joined)
+}
+
+/// What a table's names say on whether its intervals are really rides. Its values say the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RideSigns {
+    /// It has no intervals, or their meaning is stated, or has had its warning.
+    Excluded,
+    None,
+    /// A column names a line or a vehicle.
+    Vehicles,
+}
+
+/// `is_spell` is whether the header has `terminus`, which is never an arrival.
+pub(super) fn signs(
+    header: Header<'_>,
+    positions: Positions,
+    options: &Reader,
+    is_spell: bool,
+) -> RideSigns {
+    const VEHICLES: &[&str] = &[
+        "line", "route", "trip", "vehicle", "train", "bus", "flight", "ferry", "service",
+    ];
+    let is_stated = options.columns.is_some() || options.is_half_open.is_some() || is_spell;
+    let source = header.names.get(positions.ends()[0]);
+    let is_warned = positions.has(Role::End) && source.is_some_and(|name| is_place(name));
+    let lasts = positions.has(Role::End) || positions.has(Role::Duration);
+    if !lasts
+        || is_stated
+        || is_warned
+        || positions.has(Role::Travel)
+        || options.travel == Travel::Unwanted
+    {
+        RideSigns::Excluded
+    } else if header
+        .names
+        .iter()
+        .any(|name| vocabulary::has_word(name, VEHICLES))
+    {
+        RideSigns::Vehicles
+    } else {
+        RideSigns::None
+    }
 }
 
 fn advice(header: Header<'_>, reading: &str, trips: Positions) -> Message {

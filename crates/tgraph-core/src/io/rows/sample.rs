@@ -107,6 +107,9 @@ impl<'a> Sample<'a> {
             has_comments: options.has_comments,
             ..dialect
         });
+        if let Some(row) = sample.rows.iter().find(|row| row.width > limits::COLUMNS) {
+            return Err(limits::too_many_columns().on_line(row.line));
+        }
         sample.comments = sample.leading_comments();
         Ok(sample)
     }
@@ -178,8 +181,16 @@ impl<'a> Sample<'a> {
                     row.lines,
                 )
             } else {
-                fields.clear();
-                (Some(0), next_line(text, line_end(text, start)), 1)
+                // A row past the limit on columns keeps those within it, so that its delimiter shows.
+                let is_too_wide = fields.len() == limits::COLUMNS;
+                if !is_too_wide {
+                    fields.clear();
+                }
+                (
+                    Some(fields.len() + usize::from(is_too_wide)),
+                    next_line(text, line_end(text, start)),
+                    1,
+                )
             };
             let place = |width| SampleRow {
                 line,

@@ -172,11 +172,7 @@ impl Dialect {
             if fields.len() < limits::COLUMNS {
                 fields.push(field);
             } else if !field.is_missing(bytes) {
-                let cause = format!(
-                    "the row has more than the limit of {} columns",
-                    limits::COLUMNS
-                );
-                return Err(Error::new(ErrorKind::Limit, cause));
+                return Err(limits::too_many_columns());
             }
             if bytes.get(at).is_none_or(|&byte| is_line_end(byte)) {
                 return Ok(at);

@@ -5,6 +5,9 @@ use std::borrow::Cow;
 use crate::io::value::{Decimal, iso_date};
 use crate::{Time, TimeUnit, Zone};
 
+/// Every whole number below this is a floating-point number.
+pub(super) const EXACT_FLOATS: f64 = 9_007_199_254_740_992.0;
+
 /// The values of one column for a batch of rows, for a [`RowSink`](super::RowSink).
 #[derive(Clone, Copy, Debug)]
 pub struct Cells<'a> {
@@ -116,6 +119,15 @@ impl<'a> Cells<'a> {
     pub(super) fn is_present(&self, row: usize) -> bool {
         self.present
             .is_none_or(|present| present.get(row) == Some(&true))
+    }
+
+    /// The first row whose value is a float so large that whole numbers near it share one float.
+    pub(super) fn first_inexact_float(&self) -> Option<usize> {
+        let Values::Floats(numbers) = self.values else {
+            return None;
+        };
+        let is_inexact = |number: f64| number.is_finite() && number.abs() >= EXACT_FLOATS;
+        (0..numbers.len()).find(|&row| is_inexact(numbers[row]) && self.is_present(row))
     }
 
     /// Whether a mark in its numbers is surely a decimal point.

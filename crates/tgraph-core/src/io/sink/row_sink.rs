@@ -194,6 +194,19 @@ impl RowSink {
         };
         self.collector.check_room(count, &self.options.budget)?;
         limits::reserve(&mut self.collector.edges.contacts, count)?;
+        for ids in self
+            .collector
+            .meaning
+            .plan
+            .positions
+            .ends()
+            .map(|end| &batch[end])
+        {
+            let inexact = ids
+                .first_inexact_float()
+                .map(|row| ids.text(row).into_owned());
+            self.collector.inexact_id = self.collector.inexact_id.take().or(inexact);
+        }
         let typed = TypedRows::new(batch, &mut self.collector);
         let (columns, mut index) = (self.columns.clone(), 0);
         while index < count {

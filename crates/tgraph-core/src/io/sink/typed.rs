@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use rayon::prelude::*;
 
-use super::cells::{Cells, Counted, Values};
+use super::cells::{Cells, Counted, EXACT_FLOATS, Values};
 use crate::io::collect::{Code, Collector, Edges, Vertices, Weight};
 use crate::io::columns::Role;
 use crate::io::value::{Decimal, TimeKind};
@@ -18,8 +18,6 @@ use crate::{ClockUnit, Contact, Time, TimeUnit, Window, Zone};
 const DECLINED: Code = Code::MAX;
 /// Names are looked up in runs of this many, whose misses of the cache then overlap.
 const LOOK_UPS: usize = 256;
-/// Every whole number below this is a floating-point number.
-const EXACT_FLOATS: f64 = 9_007_199_254_740_992.0;
 
 pub(super) struct TypedRows<'a> {
     ends: [Vec<Code>; 2],

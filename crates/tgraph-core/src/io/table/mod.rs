@@ -1,14 +1,18 @@
 //! A table of any columns, read with the same care as a graph.
 
+mod of_vertices;
+
 use std::borrow::Cow;
 
+pub(super) use self::of_vertices::Expected;
 use super::bytes::source::Source;
 use super::collect::labels::{self, composed};
 use super::columns::Role;
 use super::error::counted;
 use super::infer::{self, Header, vocabulary};
-use super::rows::{Content, SampleRow};
+use super::rows::{Content, Sample, SampleRow};
 use super::value::characters::{decode, decode_label, plain, windows_1252_warning};
+use super::value::quantity::{Notation, clock_length};
 use super::{DecimalMark, Error, ErrorKind, Reader, Report, limits};
 use crate::{Budget, Labels};
 
@@ -28,8 +32,9 @@ use crate::{Budget, Labels};
 pub struct Table {
     file: String,
     names: Vec<String>,
-    header_line: u64,
-    decimal_mark: Option<DecimalMark>,
+    /// None for a list without a header.
+    header_line: Option<u64>,
+    notation: Notation,
     cells: String,
     /// Where each cell starts, row by row, and where the last ends.
     bounds: Vec<usize>,
@@ -44,6 +49,19 @@ pub struct TableRow<'a> {
 }
 
 impl Table {
+    /// The names that the column of vertices may have in a [table of vertices](super::Input::vertex_table).
+    pub const VERTEX_NAMES: &[&str] = &[
+        "vertex",
+        "node",
+        "label",
+        "id",
+        "vertex_id",
+        "node_id",
+        "stop_id",
+        "stop",
+        "station",
+    ];
+
     /// The names in the header.
     pub fn names(&self) -> &[String] {
         &self.names
@@ -88,11 +106,12 @@ impl Table {
     }
 
     fn lacks(&self, what: &str) -> Error {
+        let Some(line) = self.header_line else {
+            let cause = format!("the table needs a header with a column `vertex` and a {what}");
+            return Error::new(ErrorKind::Columns, cause).in_file(&self.file);
+        };
         let error = Error::new(ErrorKind::Columns, format!("is a header with no {what}"));
-        error
-            .found(&self.names.join(","))
-            .on_line(self.header_line)
-            .in_file(&self.file)
+        (error.found(&self.names.join(",")).on_line(line)).in_file(&self.file)
     }
 
     pub(super) fn read(
@@ -102,16 +121,42 @@ impl Table {
     ) -> Result<Self, Error> {
         let sample = infer::sample(source, options)?;
         let header = find_header(&sample.rows)?.clone();
-        let mut table = Self {
+        let names = names_over_data(&header, &sample.rows);
+        Self::read_under(sample, &header, names, |_| false, options, report)
+    }
+
+    fn empty(
+        names: Vec<String>,
+        header_line: Option<u64>,
+        options: &Reader,
+        report: &Report,
+    ) -> Self {
+        Self {
             file: report.file.clone(),
-            names: names_over_data(&header, &sample.rows),
-            header_line: header.line,
-            decimal_mark: options.style.decimal_mark,
+            names,
+            header_line,
+            notation: Notation {
+                stated: options.style.decimal_mark,
+                usual: DecimalMark::Point,
+            },
             cells: String::new(),
             bounds: vec![0],
             lines: Vec::new(),
-        };
+        }
+    }
+
+    /// Reads the rows below `header`, but for its repeats and those that `is_comment` finds.
+    fn read_under(
+        sample: Sample<'_>,
+        header: &SampleRow,
+        names: Vec<String>,
+        is_comment: impl Fn(&[Cow<'_, [u8]>]) -> bool,
+        options: &Reader,
+        report: &mut Report,
+    ) -> Result<Self, Error> {
+        let mut table = Self::empty(names, Some(header.line), options, report);
         let dialect = sample.dialect;
+        table.notation.usual = dialect.delimiter.usual_decimal_mark();
         let mut chunks = sample.into_chunks(header.next_line());
         let mut first_in_1252 = None;
         for chunk in chunks.by_ref() {
@@ -120,11 +165,8 @@ impl Table {
                     return Ok(());
                 }
                 let cells: Vec<_> = fields.iter().map(|field| field.of(&chunk.bytes)).collect();
-                if cells
-                    .iter()
-                    .map(|cell| decode(cell))
-                    .eq(header.fields.iter().map(String::as_str))
-                {
+                let texts = cells.iter().map(|cell| decode(cell));
+                if texts.eq(header.fields.iter().map(String::as_str)) || is_comment(&cells) {
                     return Ok(());
                 }
                 table.push(line, &cells, &mut first_in_1252)
@@ -148,7 +190,7 @@ impl Table {
             .extend(first_in_1252.as_deref().map(windows_1252_warning));
         report
             .warnings
-            .extend(labels::warnings(&table.labels(), false));
+            .extend(labels::warnings(&table.labels(), false, None));
         Ok(table)
     }
 
@@ -237,7 +279,7 @@ impl<'a> TableRow<'a> {
     pub fn number(self, column: usize) -> Result<f64, Error> {
         let bytes = plain(self.text(column).as_bytes());
         let mut text = decode(&bytes).into_owned();
-        if self.table.decimal_mark != Some(DecimalMark::Point) {
+        if self.table.notation.stated != Some(DecimalMark::Point) {
             text = text.replace(',', ".");
         }
         if let Some(percent) = text.strip_suffix('%') {
@@ -252,6 +294,25 @@ impl<'a> TableRow<'a> {
             .ok()
             .filter(|number: &f64| number.is_finite())
             .ok_or_else(|| self.fault(column, cause))
+    }
+
+    /// The cell as a flag would give a length of time: `2,5` becomes `2.5`, and `0:05:00` becomes
+    /// `300s`. Text that is no number, such as `5m`, stays as it is.
+    ///
+    /// # Errors
+    ///
+    /// If a mark in the number may be a decimal mark or a thousands mark.
+    pub fn length(self, column: usize) -> Result<String, Error> {
+        let text = self.text(column);
+        match self.table.notation.number(text.as_bytes(), "length") {
+            Ok(number) => Ok(number.to_string()),
+            Err(error) if error.kind() == ErrorKind::Ambiguous => Err(self.fault(
+                column,
+                "may hold a decimal mark or a thousands mark; write it without that mark",
+            )),
+            Err(_) => Ok(clock_length(text.as_bytes())
+                .map_or_else(|| text.to_owned(), |seconds| format!("{seconds}s"))),
+        }
     }
 
     /// An error at this cell. Unless the cell is empty, `cause` follows its text: "is negative".
