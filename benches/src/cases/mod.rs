@@ -10,6 +10,8 @@ mod formats;
 mod journeys;
 #[cfg(feature = "matching")]
 mod matching;
+#[cfg(feature = "formats")]
+mod passengers;
 mod python;
 #[cfg(feature = "stochastic")]
 mod stochastic;
@@ -25,6 +27,8 @@ pub fn all() -> Vec<Case> {
         formats::cases(),
         journeys::cases(),
         travel::cases(),
+        #[cfg(feature = "formats")]
+        passengers::cases(),
         #[cfg(feature = "cover")]
         cover::cases(),
         #[cfg(feature = "explore")]

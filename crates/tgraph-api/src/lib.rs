@@ -46,6 +46,8 @@ pub mod report {
     pub use crate::command::follow::report::Move;
     pub use crate::command::info::report::Info;
     pub use crate::command::matching::report::{Matching, Pairing, Rest};
+    pub use crate::command::reach::matrix::Matrix;
+    pub use crate::command::reach::profile::Journey;
     pub use crate::command::reach::report::{Metric, Reach, Sources};
     pub use crate::command::table::Answer;
     pub use crate::result::{

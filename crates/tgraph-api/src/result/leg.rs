@@ -1,7 +1,5 @@
 //! The rides and walks of a journey on a timetable, in labels and times.
 
-#![allow(dead_code, reason = "reach and explore follow")]
-
 use std::fmt;
 
 use serde::{Deserialize, Serialize};

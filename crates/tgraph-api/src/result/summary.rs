@@ -86,7 +86,7 @@ impl Summary {
         self.list_at_most(PREVIEW, name, entries)
     }
 
-    pub(super) fn list_at_most(
+    pub(crate) fn list_at_most(
         mut self,
         most: usize,
         name: &'static str,

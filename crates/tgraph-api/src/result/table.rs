@@ -75,13 +75,17 @@ impl Table for Csv<'_> {
     }
 
     fn row(&mut self, cells: &[Cell<'_>]) -> io::Result<()> {
-        let field = |cell: &Cell<'_>| match *cell {
-            Cell::Label(label) => for_csv(label.as_str()).into_owned(),
-            Cell::Moment(moment) => moment.written(),
-            other => other.to_string(),
-        };
-        let fields: Vec<_> = cells.iter().map(field).collect();
-        writeln!(self.0, "{}", fields.join(","))
+        for (position, cell) in cells.iter().enumerate() {
+            if position > 0 {
+                self.0.write_all(b",")?;
+            }
+            match *cell {
+                Cell::Label(label) => self.0.write_all(for_csv(label.as_str()).as_bytes())?,
+                Cell::Moment(moment) => self.0.write_all(moment.written().as_bytes())?,
+                other => write!(self.0, "{other}")?,
+            }
+        }
+        self.0.write_all(b"\n")
     }
 }
 

@@ -22,7 +22,7 @@ pub use stored::{Store, Stored};
 use self::format::has_extension;
 use self::tabs::Tabs;
 use crate::Result;
-use crate::result::{Csv, Report, Saved};
+use crate::result::{Csv, Report, Saved, Table};
 
 /// Lets `write` fill a file, which is written whole or not at all, and compressed if its name ends
 /// in `.gz`.
@@ -60,10 +60,21 @@ pub fn compressed_by_name(
 /// The writer's.
 pub fn write_report(out: &mut dyn Write, report: &impl Report, format: Format) -> io::Result<()> {
     match format {
-        Format::Text => report.write_table(&mut Csv(out)),
-        Format::Tsv => report.write_table(&mut Csv(&mut Tabs::new(out))),
+        Format::Text | Format::Tsv => as_table(out, format, |table| report.write_table(table)),
         Format::Json => write_json(out, &report.versioned()),
         _ => (Saved::of(report).map_err(io::Error::other)?).write(out, format),
+    }
+}
+
+/// Passes `out` to `write` as a table: with tabs for [`Format::Tsv`], and else as CSV.
+pub fn as_table<T>(
+    out: &mut dyn Write,
+    format: Format,
+    write: impl FnOnce(&mut dyn Table) -> T,
+) -> T {
+    match format {
+        Format::Tsv => write(&mut Csv(&mut Tabs::new(out))),
+        _ => write(&mut Csv(out)),
     }
 }
 

@@ -16,8 +16,11 @@ use crate::output::Output;
   tgraph reach contacts.txt --from ann --to bo --metric fastest --start 2024-05-01
   tgraph reach buses.csv --to Harbour --end 09:00
   tgraph reach contacts.txt --from ann --from cy --max-wait 2d
+  tgraph reach feed.zip --date 2024-05-15 --from Harbour --to Airport --profile --start 07:00 --end 10:00
+  tgraph reach feed.zip --date 2024-05-15 --pairs --start 08:00 --output arrivals.csv
   tgraph reach messages.csv --all --directed --output reach.csv")]
-#[command(group = clap::ArgGroup::new("sources").required(true).multiple(true).args(["from", "to", "all"]))]
+#[command(group = clap::ArgGroup::new("sources").required(true).multiple(true).args(["from", "to", "all", "pairs"]))]
+#[expect(clippy::struct_excessive_bools, reason = "they are flags")]
 pub(crate) struct Arguments {
     /// The source; with several, each journey leaves the best of them
     #[arg(
@@ -38,12 +41,21 @@ pub(crate) struct Arguments {
     /// Count how many others each vertex reaches
     #[arg(long)]
     all: bool,
+    /// Write the table from,to,value for all pairs, or those with the given ends, as it is computed
+    #[arg(long)]
+    pairs: bool,
+    /// List every journey from --from to --to that no other beats on departure, arrival and changes
+    #[arg(long)]
+    profile: bool,
     /// What makes a journey the best [default: foremost, or latest with --to alone]
     #[arg(long, value_enum)]
     metric: Option<Metric>,
-    /// Leave at most this long after each arrival, except at a source; journeys may repeat a vertex
+    /// Leave at most this long after each arrival, except at a source or aboard; journeys may repeat a vertex
     #[arg(long, value_name = "W", allow_hyphen_values = true)]
     max_wait: Option<String>,
+    /// Take at most this many rides after the first; without trips, each edge is a ride
+    #[arg(long, value_name = "N")]
+    max_changes: Option<usize>,
     /// Let a journey take several edges at one time
     #[arg(long)]
     non_strict: bool,
@@ -69,6 +81,8 @@ enum Metric {
     Fastest,
     /// Has the fewest edges
     Hops,
+    /// Has the fewest rides after the first
+    Changes,
 }
 
 pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
@@ -80,6 +94,9 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     request.start = reading.start.take();
     request.end = reading.end.take();
     let graph = file.load_as(&reading, limits)?;
+    if request.pairs {
+        return delivery.stream_pairs(&request, &graph);
+    }
     // A single pass never looks at the budget, so only a search that can be long is cut short.
     delivery.solve(&Question::Reach(request), Subject::Graph(&graph))
 }

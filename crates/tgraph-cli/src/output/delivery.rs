@@ -1,11 +1,14 @@
 //! Answers a question, and sends the answer to standard output and to its files.
 
+use std::error::Error as _;
+use std::io;
 use std::path::Path;
 
 use tgraph_api::check::Subject;
+use tgraph_api::load::Graph;
 use tgraph_api::report::{Answer, Report};
-use tgraph_api::request::Question;
-use tgraph_api::save::{Format, write_report};
+use tgraph_api::request::{Question, Reach};
+use tgraph_api::save::{Format, as_table, write_report};
 use tgraph_api::{Budget, Result};
 
 use super::destination::{check_destinations, is_standard_output, print, save, store};
@@ -60,10 +63,37 @@ impl Delivery<'_> {
         self.answer(question, subject, &self.limits.untimed_budget())
     }
 
-    fn answer(&self, question: &Question, subject: Subject<'_>, budget: &Budget) -> Result<()> {
-        for hint in question.hints(subject) {
-            progress::note(format_args!("warning: {hint}"));
+    /// Writes the table of pairs as it is computed, unless a format needs the whole result.
+    pub(crate) fn stream_pairs(&self, request: &Reach, graph: &Graph) -> Result<()> {
+        let question = Question::Reach(request.clone());
+        let (path, format) = match self.to.output {
+            Some(path) => (path, self.format),
+            None => (Path::new("-"), Format::Text),
+        };
+        if self.to.json || !matches!(format, Format::Text | Format::Tsv) {
+            return self.solve(&question, Subject::Graph(graph));
         }
+        warn(&question, Subject::Graph(graph));
+        let budget = self.limits.solver_budget();
+        let mut refusal = None;
+        let saved = save(path, format, |out| {
+            let written = as_table(out, format, |table| {
+                request.write_pairs(graph, &budget, table)
+            });
+            written.map_err(|error| {
+                if let Some(cause) = error.source().and_then(|it| it.downcast_ref::<io::Error>()) {
+                    return io::Error::new(cause.kind(), cause.to_string());
+                }
+                // The search failed, not the file, which is given up all the same.
+                refusal = Some(error);
+                io::ErrorKind::Other.into()
+            })
+        });
+        refusal.map_or(saved, Err)
+    }
+
+    fn answer(&self, question: &Question, subject: Subject<'_>, budget: &Budget) -> Result<()> {
+        warn(question, subject);
         let answer = question.run(subject, budget)?;
         // The search may have been long, so one output that fails does not stop the others.
         let saved = self.save_result(&answer);
@@ -122,6 +152,12 @@ impl Delivery<'_> {
             store(path, self.policy_format, policy)?;
         }
         Ok(())
+    }
+}
+
+fn warn(question: &Question, subject: Subject<'_>) {
+    for hint in question.hints(subject) {
+        progress::note(format_args!("warning: {hint}"));
     }
 }
 

@@ -14,6 +14,7 @@ mod matching;
 mod meanings;
 #[cfg(target_os = "linux")]
 mod outputs;
+mod passengers;
 mod public_data;
 mod random_edges;
 mod reading;

@@ -18,6 +18,8 @@ from ._texts import Label, Length, Time, label_text, length_text
 
 _HOLDS = {"source": "label", "target": "label", "travel": "length", "weight": "other"}
 
+Metric = Literal["foremost", "latest", "fastest", "hops", "changes"]
+
 
 class Graph(Subject):
     """A graph whose edges come and go.
@@ -155,10 +157,13 @@ class Graph(Subject):
         target: Label = None,
         *,
         all: bool = False,
-        metric: Literal["foremost", "latest", "fastest", "hops"] | None = None,
+        pairs: bool = False,
+        profile: bool = False,
+        metric: Metric | None = None,
         start: Time = None,
         end: Time = None,
         max_wait: Length = None,
+        max_changes: int | None = None,
         non_strict: bool = False,
         directed: bool = False,
         **limits: Unpack[Limits],
@@ -166,22 +171,30 @@ class Graph(Subject):
         """The best journeys from one or several sources, and the walk to `target`.
 
         With `target` alone: who can reach it, leaving when at the latest. With `all`: how many
-        others each vertex reaches. `max_wait` is the longest stay between two edges.
+        others each vertex reaches. With `pairs`: the value for each ordered pair, or for those
+        with the given ends. With `profile`: every journey to `target` that no other beats on
+        departure, arrival and changes. `max_wait` is the longest stay between two edges, off the
+        vehicle, and `max_changes` the most rides after the first.
 
         >>> graph = tg.Graph([("a", "b", 1), ("b", "c", 5)])
         >>> graph.reach(source="a", target="c").walk[-1]
         {'from': 'b', 'to': 'c', 'time': 5}
         >>> graph.reach(source="a", max_wait=2).arrivals
         {'b': 1}
+        >>> graph.reach(target="c", pairs=True, metric="changes").pairs
+        {'changes': {'a': {'c': 1}, 'b': {'c': 0}}}
         """
         request = {
             "from": None if source is None else self._dialect.label_texts(source),
             "to": None if target is None else label_text(target),
             "all": all,
+            "pairs": pairs,
+            "profile": profile,
             "metric": metric,
             "start": self._dialect.time_text("start", start),
             "end": self._dialect.time_text("end", end),
             "max_wait": length_text("max_wait", max_wait),
+            "max_changes": max_changes,
             "non_strict": non_strict,
             "directed": directed,
         }

@@ -10,6 +10,30 @@ from ._texts import Label, Length, Time
 Step = TypedDict(
     "Step", {"from": Label, "to": Label, "time": Time, "arrival": NotRequired[Time]}
 )
+Leg = TypedDict(
+    "Leg",
+    {
+        "kind": str,
+        "from": Label,
+        "to": Label,
+        "departure": Time,
+        "arrival": Time,
+        "route": str | None,
+        "trip": str | None,
+        "route_name": NotRequired[str],
+        "headsign": NotRequired[str],
+        "from_stop": NotRequired[str],
+        "to_stop": NotRequired[str],
+        "in_seat": NotRequired[bool],
+    },
+)
+
+
+class Journey(TypedDict):
+    departure: Time
+    arrival: Time
+    changes: int
+    legs: list[Leg]
 
 
 class Pairing(TypedDict):
@@ -74,11 +98,16 @@ class Reach(Result):
     start: Time
     end: Time
     max_wait: Length
+    max_changes: int
     walk: list[Step] | None
+    legs: list[Leg] | None
+    profile: list[Journey]
     arrivals: dict[Label, Time]
     departures: dict[Label, Time]
     durations: dict[Label, Length]
     hops: dict[Label, int]
+    changes: dict[Label, int]
+    pairs: dict[str, dict[Label, dict[Label, Any]]]
     reachable: dict[Label, int]
     input: dict[str, Any]
 

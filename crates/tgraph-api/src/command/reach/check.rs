@@ -75,6 +75,9 @@ fn question(saved: &Reach, audit: &Audit<'_>) -> request::Reach {
         from: (saved.from.as_ref().or(start.as_ref())).map_or_else(Vec::new, Sources::texts),
         to: saved.to.as_ref().map(|label| label.as_str().to_owned()),
         all: saved.reachable.is_some(),
+        pairs: saved.pairs.is_some(),
+        profile: saved.profile.is_some(),
+        max_changes: saved.max_changes,
         metric: saved.metric.or(shown_metric),
         start: saved.start.map(Moment::written),
         end: saved.end.map(Moment::written),
@@ -114,6 +117,6 @@ fn value(walk: &Itinerary, metric: Metric) -> Option<i128> {
         Metric::Foremost => arrival,
         Metric::Latest => departure,
         Metric::Fastest => arrival - departure,
-        Metric::Hops => walk.legs().len() as i128,
+        Metric::Hops | Metric::Changes => walk.legs().len() as i128,
     })
 }

@@ -3,11 +3,16 @@
 use std::{fmt, io, slice};
 
 use serde::{Deserialize, Serialize};
-use tgraph_core::journeys;
+use tgraph_core::{journeys, timetable};
 
+use super::matrix::Matrix;
+use super::profile::Journey;
 use crate::load::{Label, Reading};
 use crate::quantity::{Length, Moment, count, grouped};
-use crate::result::{Cell, Pairs, Report, Step, Summary, Table, present};
+use crate::result::{Cell, Leg, Pairs, Report, Step, Summary, Table, present};
+
+/// How many journeys of a profile a summary shows.
+const SHOWN_JOURNEYS: usize = 40;
 
 /// What makes a journey the best.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,15 +28,30 @@ pub enum Metric {
     Fastest,
     /// It has the fewest edges.
     Hops,
+    /// It has the fewest rides after the first.
+    Changes,
 }
 
+/// Without trips each edge is a ride, so the fewest changes are made on the fewest edges.
 impl From<Metric> for journeys::Metric {
     fn from(metric: Metric) -> Self {
         match metric {
             Metric::Foremost => Self::Foremost,
             Metric::Latest => Self::Latest,
             Metric::Fastest => Self::Fastest,
+            Metric::Hops | Metric::Changes => Self::Hops,
+        }
+    }
+}
+
+impl From<Metric> for timetable::Metric {
+    fn from(metric: Metric) -> Self {
+        match metric {
+            Metric::Foremost => Self::Foremost,
+            Metric::Latest => Self::Latest,
+            Metric::Fastest => Self::Fastest,
             Metric::Hops => Self::Hops,
+            Metric::Changes => Self::Changes,
         }
     }
 }
@@ -97,12 +117,21 @@ pub struct Reach {
     /// The longest time from an arrival to the next departure.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_wait: Option<Length>,
+    /// The most rides after the first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_changes: Option<usize>,
     /// The target.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub to: Option<Label>,
     /// The journey to the target; `Some(None)` if there is none.
     #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "present")]
     pub walk: Option<Option<Vec<Step>>>,
+    /// On a timetable, the same journey as rides and walks.
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "present")]
+    pub legs: Option<Option<Vec<Leg>>>,
+    /// The journeys to the target that no other beats, by departure and then by arrival.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub profile: Option<Vec<Journey>>,
     /// For foremost journeys, the arrival at each other vertex that is reached.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub arrivals: Option<Pairs<Moment>>,
@@ -115,6 +144,12 @@ pub struct Reach {
     /// For journeys of the fewest edges, their number.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hops: Option<Pairs<usize>>,
+    /// For journeys of the fewest changes, their number.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub changes: Option<Pairs<usize>>,
+    /// The value for each ordered pair that has a journey.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pairs: Option<Matrix>,
     /// From all sources: how many others each vertex reaches.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reachable: Option<Pairs<usize>>,
@@ -160,6 +195,12 @@ impl Reach {
             Some(Metric::Hops) => (
                 "hops",
                 rows(self.hops.as_ref(), |hops| (Cell::count(hops), hops as f64)),
+            ),
+            Some(Metric::Changes) => (
+                "changes",
+                rows(self.changes.as_ref(), |changes| {
+                    (Cell::count(changes), changes as f64)
+                }),
             ),
             None => (
                 "reachable",
@@ -208,6 +249,63 @@ impl Reach {
             (rows.iter()).map(|(label, reached, _)| format!("{label}: {}", grouped(reached))),
         )
     }
+
+    fn summary_of_pairs(&self, matrix: &Matrix) -> Summary {
+        let total = matrix.entries().count();
+        let mut entries = matrix.entries();
+        let lines = (0..total).map(|_| match entries.next() {
+            Some([from, to, value]) => format!("{from} -> {to}: {value}"),
+            None => String::new(),
+        });
+        Summary::new(format!("{} with a journey", count(total, "ordered pair")))
+            .list(self.column().0, lines)
+    }
+
+    fn summary_of_walk(&self, to: &Label, walk: &[Step]) -> Summary {
+        let from = walk.first().map_or(to, |step| &step.from);
+        let (name, mut rows) = self.column();
+        let value = rows.find(|row| row.0 == to).map(|row| row.1);
+        let Some(Some(legs)) = &self.legs else {
+            return Summary::new(format!(
+                "{from} reaches {to} in {}",
+                count(walk.len(), "hop")
+            ))
+            .fact_if(name, value)
+            .list("walk", walk.iter());
+        };
+        Summary::new(format!(
+            "{from} reaches {to} in {}",
+            count(legs.len(), "leg")
+        ))
+        .fact_if(name, value)
+        .itinerary(legs)
+    }
+
+    fn summary_of_answer(&self) -> Summary {
+        if let Some(reachable) = &self.reachable {
+            return self.summary_of_all(reachable);
+        }
+        if let Some(matrix) = &self.pairs {
+            return self.summary_of_pairs(matrix);
+        }
+        let profile = self.profile.as_deref().unwrap_or_default();
+        match (&self.from, &self.to, &self.walk) {
+            (_, Some(to), Some(Some(walk))) => self.summary_of_walk(to, walk),
+            (Some(from), Some(to), _) if self.profile.is_some() => {
+                let journeys = count(profile.len(), "unbeaten journey");
+                Summary::new(format!("{from} has {journeys} to {to}")).list_at_most(
+                    SHOWN_JOURNEYS,
+                    "profile",
+                    profile.iter(),
+                )
+            }
+            (Some(from), Some(to), _) => Summary::new(format!("{from} does not reach {to}")),
+            (Some(from), None, _) => self.summary_of_values(&format!("{from} reaches")),
+            (None, to, _) => {
+                self.summary_of_values(&format!("{} is reached by", to.clone().unwrap_or_default()))
+            }
+        }
+    }
 }
 
 impl Report for Reach {
@@ -216,32 +314,18 @@ impl Report for Reach {
     }
 
     fn summary(&self) -> Summary {
-        if let Some(reachable) = &self.reachable {
-            return (self.summary_of_all(reachable)).fact_if("longest wait", self.max_wait);
-        }
-        let (name, mut rows) = self.column();
-        let summary = match (&self.from, &self.to, &self.walk) {
-            (_, Some(to), Some(Some(walk))) => {
-                let from = walk
-                    .first()
-                    .map_or_else(|| to.to_string(), |step| step.from.to_string());
-                Summary::new(format!(
-                    "{from} reaches {to} in {}",
-                    count(walk.len(), "hop")
-                ))
-                .fact_if(name, rows.find(|row| row.0 == to).map(|row| row.1))
-                .list("walk", walk.iter())
-            }
-            (Some(from), Some(to), _) => Summary::new(format!("{from} does not reach {to}")),
-            (Some(from), None, _) => self.summary_of_values(&format!("{from} reaches")),
-            (None, to, _) => {
-                self.summary_of_values(&format!("{} is reached by", to.clone().unwrap_or_default()))
-            }
-        };
-        summary.fact_if("longest wait", self.max_wait)
+        (self.summary_of_answer())
+            .fact_if("longest wait", self.max_wait)
+            .fact_if("most changes", self.max_changes)
     }
 
     fn write_table(&self, table: &mut dyn Table) -> io::Result<()> {
+        if let Some(matrix) = &self.pairs {
+            return matrix.write_table(table);
+        }
+        if let Some(profile) = &self.profile {
+            return Journey::write_table(profile, table);
+        }
         if let Some(walk) = &self.walk {
             return Step::write_table(walk.as_deref().unwrap_or_default(), table);
         }
