@@ -15,6 +15,7 @@ pub struct Matching {
     rules: Rules,
     upper_bound: usize,
     algorithm: Algorithm,
+    is_cut_short: bool,
     families: Option<FamilyReport>,
     weights: Option<Weights>,
     ledger: Ledger,
@@ -39,10 +40,16 @@ impl Matching {
             rules: rules.clone(),
             upper_bound,
             algorithm,
+            is_cut_short: false,
             families: None,
             weights: None,
             ledger: Ledger::default(),
         }
+    }
+
+    pub(crate) fn cut_short_if(mut self, is_cut_short: bool) -> Self {
+        self.is_cut_short = is_cut_short;
+        self
     }
 
     pub(crate) fn with_families(mut self, report: FamilyReport) -> Self {
@@ -108,6 +115,12 @@ impl Matching {
     /// The algorithm that really ran.
     pub fn algorithm(&self) -> Algorithm {
         self.algorithm
+    }
+
+    /// Whether the budget ended the greedy pass over intervals before its end. The matching is valid
+    /// and its bound true, but it lacks the pass's guarantee of half the optimum.
+    pub fn is_cut_short(&self) -> bool {
+        self.is_cut_short
     }
 
     /// The sizes of the families, if [`Algorithm::Representative`] found this matching.

@@ -100,18 +100,9 @@ impl Options {
         Self { search, ..self }
     }
 
-    /// The same, with this share of the time that is left.
-    pub(crate) fn with_share_of_time(&self, share: f64) -> Self {
-        self.clone().with_budget(share_of_time(&self.budget, share))
-    }
-
-    /// The same, with a time limit that ends this much sooner.
-    pub(crate) fn with_time_to_spare(&self, spare: Duration) -> Self {
-        let mut options = self.clone();
-        if let Some(left) = self.budget.remaining() {
-            options.budget = options.budget.with_time_limit(left.saturating_sub(spare));
-        }
-        options
+    /// The same, with a time limit of `shorten(the time that is left)`, if it has a limit.
+    pub(crate) fn with_less_time(&self, shorten: impl FnOnce(Duration) -> Duration) -> Self {
+        self.clone().with_budget(less_time(&self.budget, shorten))
     }
 
     pub(crate) fn algorithm(&self) -> Algorithm {
@@ -131,10 +122,10 @@ impl Options {
     }
 }
 
-/// `budget`, with this share of the time that is left.
-pub(crate) fn share_of_time(budget: &Budget, share: f64) -> Budget {
+/// `budget`, with a time limit of `shorten(the time that is left)`, if it has a limit.
+pub(crate) fn less_time(budget: &Budget, shorten: impl FnOnce(Duration) -> Duration) -> Budget {
     match budget.remaining() {
-        Some(left) => budget.clone().with_time_limit(left.mul_f64(share)),
+        Some(left) => budget.clone().with_time_limit(shorten(left)),
         None => budget.clone(),
     }
 }

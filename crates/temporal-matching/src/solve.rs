@@ -118,8 +118,8 @@ impl Problem<'_> {
         let mut best = intervals::greedy(rows, budget)?;
         // Listing a matching that is larger than its input takes time that the search must leave.
         let excess = 1.0 - rows.list.len() as f64 / best.pairings.len().max(1) as f64;
-        let options =
-            &options.with_time_to_spare(started.elapsed().mul_f64(LISTING_COST * excess.max(0.0)));
+        let listing = started.elapsed().mul_f64(LISTING_COST * excess.max(0.0));
+        let options = &options.with_less_time(|left| left.saturating_sub(listing));
         let budget = options.budget();
         let mut ledger = Ledger::default();
         if ran != Algorithm::Greedy
@@ -182,7 +182,8 @@ impl Problem<'_> {
         let contacts = found.pairings.iter().map(|&at| rows.contact(at)).collect();
         let lightest = rows.list.iter().map(|row| row.weight).min().unwrap_or(1);
         let most = usize::try_from(found.bound / Worth::from(lightest)).unwrap_or(usize::MAX);
-        let matching = Matching::new(contacts, most, &self.rules, ran);
+        let matching = Matching::new(contacts, most, &self.rules, ran)
+            .cut_short_if(found.is_cut_short && !found.is_optimal());
         let Source::Weighted(_) = self.graph else {
             return matching;
         };

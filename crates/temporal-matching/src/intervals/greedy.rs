@@ -201,6 +201,9 @@ impl<'a> Pass<'a> {
         let has_margin = rows.list.iter().any(|row| row.weight >= CLAIM_PARTS);
         let parts = Worth::from(CLAIM_PARTS);
         let bound = 2 * claims * parts / (parts - Worth::from(has_margin));
-        Schedule::new(rows, pairings, if is_complete { bound } else { Worth::MAX })
+        Schedule {
+            is_cut_short: !is_complete,
+            ..Schedule::new(rows, pairings, if is_complete { bound } else { Worth::MAX })
+        }
     }
 }

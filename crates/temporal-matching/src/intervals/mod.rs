@@ -25,13 +25,16 @@ use self::rows::select;
 pub(crate) use self::rows::{Pairing, Row, Rows, Schedule};
 use crate::error::Error;
 use crate::instance::Instance;
-use crate::options::{Algorithm, Options, share_of_time};
+use crate::options::{Algorithm, Options, less_time};
 use crate::search;
 use crate::tuning::{
     BYTES_PER_CONTACT, BYTES_PER_PAIRING, BYTES_PER_ROW, BYTES_PER_ROW_VERTEX, CANDIDATES_PER_ITEM,
     EVENTS_PER_ROW, FEW_CANDIDATES, LISTING_COST, MOST_CANDIDATES, MOST_EXACT_CANDIDATES,
     MOST_STEPS, NEARBY_POOL_DIVISOR, NEARBY_ROUNDS, NEARBY_STEPS_PER_CANDIDATE,
 };
+
+/// The greedy pass looks at the budget after this many events, which take a few milliseconds.
+const EVENTS_PER_LOOK: usize = 1 << 16;
 
 /// The greedy schedule. Its size follows the length of the rows, not their number, so it may not fit.
 ///
@@ -52,7 +55,7 @@ pub(crate) fn greedy(rows: &Rows, budget: &Budget) -> Result<Schedule, Error> {
         return Err(too_many(least));
     }
     let input_size = rows.list.len().max(FEW_CANDIDATES);
-    let before_listing = share_of_time(budget, 1.0 / (1.0 + LISTING_COST));
+    let before_listing = less_time(budget, |left| left.div_f64(1.0 + LISTING_COST));
     let mut pass = greedy::Pass::new(rows);
     let mut events = EVENTS_PER_ROW * input_size;
     while pass.advance(events, limit) {
@@ -66,7 +69,7 @@ pub(crate) fn greedy(rows: &Rows, budget: &Budget) -> Result<Schedule, Error> {
         if budget.is_exhausted() {
             break;
         }
-        events = FEW_CANDIDATES;
+        events = EVENTS_PER_LOOK;
     }
     if pass.claimed() > limit {
         return Err(too_many(pass.claimed() as u128));
@@ -128,8 +131,15 @@ pub(crate) fn search(
         Err(_) => return false,
     };
     let rough = options.clone().with_algorithm(Algorithm::Auto);
-    let rough = rough.with_share_of_time(if candidates.is_some() { 0.5 } else { 1.0 });
-    search_grid(rows, few, best, &rough.with_share_of_time(0.5), ledger);
+    // Each stage leaves half of its time to those that follow it.
+    let rough = rough.with_less_time(|left| if candidates.is_some() { left / 2 } else { left });
+    search_grid(
+        rows,
+        few,
+        best,
+        &rough.with_less_time(|left| left / 2),
+        ledger,
+    );
     search_nearby(rows, few, best, &rough, ledger);
     if let Some(candidates) = candidates.filter(|_| !best.is_optimal()) {
         search_among(rows, &candidates, best, options, ledger);

@@ -45,6 +45,8 @@ pub(crate) struct Schedule {
     pub(crate) pairings: Vec<Pairing>,
     pub(crate) weight: Worth,
     pub(crate) bound: Worth,
+    /// Whether it comes from a greedy pass that did not reach its end.
+    pub(crate) is_cut_short: bool,
 }
 
 impl Schedule {
@@ -54,6 +56,7 @@ impl Schedule {
             weight: rows.weight(&pairings),
             pairings,
             bound,
+            is_cut_short: false,
         }
     }
 

@@ -186,7 +186,9 @@ fn a_matching_too_large_to_list_in_time_is_refused() {
         1,
         &Options::new().with_budget(late),
     );
-    assert_eq!(found.unwrap().size(), 2_000);
+    let found = found.unwrap();
+    assert_eq!(found.size(), 2_000);
+    assert!(!found.is_cut_short());
 }
 
 #[test]
@@ -201,6 +203,7 @@ fn a_slow_first_pass_stops_with_what_it_has_and_a_true_bound() {
         (1_000_000, Ok(()))
     );
     assert!((1..=100_000).contains(&found.size()));
+    assert!(found.is_cut_short());
 }
 
 #[test]

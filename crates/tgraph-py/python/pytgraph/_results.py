@@ -147,6 +147,7 @@ class Matching(Result):
     upper_bound: float
     gap: float
     optimal: bool
+    cut_short: bool
     family_sizes: list[int]
     matching: list[Pairing]
     statistics: list[TacticStatistics]

@@ -14,6 +14,8 @@ use crate::quantity::{Length, Moment, Number, count, grouped};
 use crate::result::{Cell, Pairs, Report, Summary, Table, TacticStatistics};
 use crate::{Error, Result};
 
+const CUT_SHORT: &str = "none: the greedy pass was stopped before its end";
+
 /// Contacts between which every vertex rests.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -21,6 +23,9 @@ use crate::{Error, Result};
 pub struct Matching {
     /// What really ran.
     pub algorithm: String,
+    /// Whether a limit ended the greedy pass before its end, so that it lacks its guarantee.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub cut_short: bool,
     /// The least time between two chosen contacts of one vertex.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub delta: Option<Length>,
@@ -219,6 +224,7 @@ impl Report for Matching {
         .bound("upper bound", self.upper_bound, self.optimal, self.gap)
         .fact_if("own rests", own_rests)
         .fact("algorithm", &self.algorithm)
+        .fact_if("guarantee", self.cut_short.then_some(CUT_SHORT))
         .fact_if("families", families)
         .fact("check", "passed: every edge exists, and every vertex rests")
         .list("edges", edges)

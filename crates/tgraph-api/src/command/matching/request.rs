@@ -125,6 +125,7 @@ impl Request for Match {
             });
         Ok(report::Matching {
             algorithm: matching.algorithm().to_string(),
+            cut_short: matching.is_cut_short(),
             size: matching.size(),
             weight: self.weighted.then(|| Number::new(total, places)),
             upper_bound: Number::new(matching.weight_bound(), places),
