@@ -95,11 +95,18 @@ fn families() -> Vec<(&'static str, Sense, Make)> {
                 returning(),
             ))
         }),
+        ("large-grid", Least, || {
+            Ok((failing(lattice(100)?, 200, 100, 30_000)?, from_first()))
+        }),
+        ("sinks", Most, || Ok((with_sinks(90, 200)?, from_first()))),
         ("brief-grid", Most, || {
             Ok((failing(lattice(15)?, 120, 10, 190)?, from_first()))
         }),
         ("railway", Least, || {
             Ok((branching_railway(75, 70_000, 1)?.into(), from_first()))
+        }),
+        ("long-railway", Least, || {
+            Ok((branching_railway(300, 400_000, 1)?.into(), from_first()))
         }),
         ("brief-railway", Most, || {
             Ok((branching_railway(120, 25_000, 2)?.into(), returning()))
@@ -254,6 +261,19 @@ fn tree_with_chords(vertices: u32, chords: usize) -> Edges {
 fn failing(edges: Edges, k: usize, period: Time, steps: Time) -> Result<AnyGraph> {
     let graph = random_outages(&UnGraph::<(), ()>::from_edges(edges), k, period, steps, 1)?;
     Ok(graph.into())
+}
+
+/// A grid of two-way roads, with one-way roads from it into dead ends. A walk can end in only one.
+fn with_sinks(side: usize, sinks: u32) -> Result<AnyGraph> {
+    let mut rng = random::stream(3, 0);
+    let always = Window::new(0, 1_000_000);
+    let crossings = (side * side) as u32;
+    let both_ways = lattice(side)?
+        .into_iter()
+        .flat_map(|(u, v)| [(u, v), (v, u)]);
+    let into_sinks = (0..sinks).map(|sink| (rng.random_range(0..crossings), crossings + sink));
+    let roads = (both_ways.chain(into_sinks)).map(|(u, v)| Connection::new(u, v, always, 1));
+    Ok(ConnectionGraph::new((crossings + sinks) as usize, roads.collect())?.into())
 }
 
 /// A grid of roads that are always open. So many in a hundred take five times as long one way.
