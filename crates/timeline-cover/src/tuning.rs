@@ -72,10 +72,11 @@ pub(crate) mod annealing {
     pub(crate) const COLD: f64 = 0.02;
     /// A reheated run starts at least this many times as hot as it ends.
     pub(crate) const LEAST_REHEAT: f64 = 3.0;
-    /// With less effort than this, a run from high temperature cannot beat a fair cover.
+    /// The least effort in which a run on single intervals can cool from high temperature.
     pub(crate) const SHORTEST_RUN: u64 = 48;
-    /// A run has this many temperatures.
+    /// A run has this many stages. The last few are a quench: they accept no move that lengthens the cover.
     pub(crate) const STAGES: u64 = 64;
+    pub(crate) const QUENCH_STAGES: u64 = 3;
     /// A shrinking move that costs this many temperatures too much is dropped before any trimming.
     pub(crate) const HOPELESS: f64 = 6.0;
 }

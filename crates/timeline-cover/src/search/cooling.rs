@@ -4,7 +4,7 @@ use rand::{Rng, RngExt};
 use tgraph_core::Budget;
 use tgraph_core::work::Meter;
 
-use crate::tuning::annealing::STAGES;
+use crate::tuning::annealing::{QUENCH_STAGES, STAGES};
 
 /// A move draws several numbers, so their generator must be a fast one.
 pub(super) type Dice = rand::rngs::Xoshiro256PlusPlus;
@@ -23,7 +23,12 @@ impl Schedule {
     pub(super) fn run(self, budget: &Budget, mut try_move: impl FnMut(f64) -> u64) {
         let mut meter = Meter::unlimited(budget);
         for stage in 1..=STAGES {
-            let temperature = self.hot * (self.cold / self.hot).powf(stage as f64 / STAGES as f64);
+            let progress = stage as f64 / (STAGES - QUENCH_STAGES) as f64;
+            let temperature = if progress <= 1.0 {
+                self.hot * (self.cold / self.hot).powf(progress)
+            } else {
+                0.0
+            };
             let end = stage * self.work.div_ceil(STAGES);
             while meter.spent() < end && !meter.is_stopped() {
                 meter.charge(try_move(temperature));

@@ -10,6 +10,9 @@ use super::goal::Component;
 pub(super) trait Covers: Send + Sync {
     type Cover: Clone + Default + Send + Sync;
 
+    /// With less work for each row than this, a run from high temperature cannot beat a fair cover.
+    const SHORTEST_RUN: u64;
+
     fn row_count(&self) -> usize;
 
     /// The length of time in one unit.

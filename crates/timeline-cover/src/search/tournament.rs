@@ -9,7 +9,7 @@ use tgraph_search::{Bid, Tactic, Turn};
 
 use super::cooling::{Dice, Schedule};
 use super::part::{Covers, Finding, Part};
-use crate::tuning::annealing::{COLD, HOT, LEAST_REHEAT, SHORTEST_RUN};
+use crate::tuning::annealing::{COLD, HOT, LEAST_REHEAT};
 
 /// Each turn is one tournament, which starts from the best cover.
 pub(super) struct Annealing;
@@ -28,7 +28,7 @@ impl<C: Covers> Tactic<Part<C>> for Annealing {
         let Part { instance, best, .. } = part;
         // More effort buys both more runs and longer ones.
         let effort = turn.meter.left() / instance.row_count() as u64;
-        let depth = (effort / SHORTEST_RUN).max(1).ilog2() * 3 / 4;
+        let depth = (effort / C::SHORTEST_RUN).max(1).ilog2() * 3 / 4;
         let runs = (1 << depth) + 1;
         let lengths = instance.lengths(best);
         let total: f64 = lengths.iter().sum();

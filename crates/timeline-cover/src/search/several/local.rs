@@ -10,9 +10,13 @@ use crate::rows::{Rows, Spells};
 use crate::search::cooling::{Dice, Schedule};
 use crate::search::needs::respond;
 use crate::search::part::Covers;
+use crate::tuning::annealing::SHORTEST_RUN;
 
 impl Covers for Rows {
     type Cover = Spells;
+
+    /// A move on spells takes about four times the work of one on a single interval.
+    const SHORTEST_RUN: u64 = 4 * SHORTEST_RUN;
 
     fn row_count(&self) -> usize {
         self.count()

@@ -9,9 +9,12 @@ use super::moves::{MovableCover, trimmed};
 use crate::instance::{Instance, Ranks};
 use crate::search::cooling::{Dice, Schedule};
 use crate::search::part::Covers;
+use crate::tuning::annealing::SHORTEST_RUN;
 
 impl Covers for Instance {
     type Cover = Vec<Ranks>;
+
+    const SHORTEST_RUN: u64 = SHORTEST_RUN;
 
     fn row_count(&self) -> usize {
         self.links.len()
