@@ -26,7 +26,7 @@ pub(crate) const SWEEP_WORK_PER_ELEMENT: u64 = 40;
 /// The first round has one part in so many of the work.
 pub(crate) const FIRST_ROUND_PARTS: u64 = 18;
 /// Rounds of nearly equal length let the local searches work on each other's walks often.
-pub(crate) const GROWTH: f64 = 1.15;
+pub(crate) const GROWTH: f64 = 1.3;
 /// After so many rounds in a row without a gain, a search with no time limit may end.
 pub(crate) const PATIENCE: u64 = 5;
 /// The parts of the work for a turn that shows whether a method suits the graph, and for a method
@@ -79,8 +79,8 @@ pub(crate) const FEWEST_PRICE_STEPS: u64 = 40;
 /// A price of zero still moves as one of this size does.
 pub(crate) const PRICE_FLOOR: f64 = 0.05;
 /// For each leg of the best walk, the crossings that are shortlisted. Few let a sweep be wide and
-/// more let it mend details, so each list is twice as long as the last, round and round.
-pub(crate) const SHORTLISTED_CROSSINGS: RangeInclusive<usize> = 16..=64;
+/// more let it mend details, so there is a list of each length, and each turn draws one.
+pub(crate) const SHORTLISTED_CROSSINGS: [usize; 2] = [16, 64];
 /// Primal-dual steps between two searches for rows.
 pub(crate) const CUT_STEPS: u32 = 50;
 /// A row that is broken by less is noise of a method that has not converged.

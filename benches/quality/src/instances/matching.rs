@@ -37,7 +37,6 @@ type Make = fn() -> Result<TemporalGraph>;
 pub(super) fn instances() -> Vec<Instance> {
     let generated: [(&str, Time, Variant, Make); _] = [
         ("uniform", 10, Plain, || uniform(300, 9_000, 200)),
-        ("uniform-large", 10, Plain, || uniform(2_000, 60_000, 200)),
         ("uniform-own-rests", 5, OwnRests, || {
             uniform(100, 4_000, 200)
         }),

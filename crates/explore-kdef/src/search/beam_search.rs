@@ -7,12 +7,10 @@ use super::beam::Prize;
 use super::incumbent::{Finding, Incumbent};
 use super::sweep::Quest;
 use crate::bound::Bounds;
-use crate::tuning::{PRIZE, SUPPORTING_SHARE, UNLIKELY_SHARE};
+use crate::tuning::{SUPPORTING_SHARE, UNLIKELY_SHARE};
 use crate::walking::trail::Route;
 
 pub(super) struct BeamSearch {
-    /// Whether it keeps to the shortlist, and collects what the vertices are worth.
-    is_priced: bool,
     /// The width of the next sweep, and the work that it is thought to need.
     width: usize,
     cost: u64,
@@ -21,20 +19,11 @@ pub(super) struct BeamSearch {
 }
 
 impl BeamSearch {
-    pub(super) fn plain() -> Self {
+    pub(super) fn new() -> Self {
         Self {
-            is_priced: false,
             width: 1,
             cost: 0,
             visited: 0,
-        }
-    }
-
-    pub(super) fn priced() -> Self {
-        Self {
-            is_priced: true,
-            width: 2,
-            ..Self::plain()
         }
     }
 
@@ -46,14 +35,13 @@ impl BeamSearch {
         meter: &mut Meter<'_>,
     ) -> Option<Route> {
         let instance = incumbent.instance;
-        let mut sweep = incumbent.new_sweep(self.is_priced);
+        let mut sweep = incumbent.new_sweep(None);
         let bits = sweep.most_bits(self.width).min(instance.targets.len());
         let mut prizes = vec![Prize::default(); instance.counts.len()];
-        let shortlist = incumbent.shortlist.as_ref();
         for (index, &(vertex, _)) in instance.targets.iter().enumerate() {
             prizes[vertex.index()] = Prize {
                 bit: (index % bits) as u32,
-                value: shortlist.map_or(1, |list| (PRIZE * list.worth[vertex.index()]) as u32),
+                value: 1,
             };
         }
         let quest = Quest {
@@ -80,15 +68,12 @@ impl BeamSearch {
 
 impl Tactic<Incumbent<'_>> for BeamSearch {
     fn name(&self) -> &'static str {
-        if self.is_priced {
-            "priced-beam-search"
-        } else {
-            "beam-search"
-        }
+        "beam-search"
     }
 
     fn bid(&self, incumbent: &Incumbent<'_>) -> Option<Bid> {
-        if self.is_priced != incumbent.shortlist.is_some() {
+        // Rerouting among the shortlisted crossings then gains more for its work.
+        if incumbent.shortlist.is_some() {
             return None;
         }
         if self.cost == 0 {

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use tgraph_core::random::Stream;
 use tgraph_core::work::Meter;
-use tgraph_core::{Budget, Leg, Time};
+use tgraph_core::{Budget, Connection, Leg, Time};
 use tgraph_search::{Gain, Part, Turn};
 
 use super::job::{Job, usual_work};
@@ -158,10 +158,8 @@ impl<'a> Incumbent<'a> {
         self.affords_tables && (visits_nearly_all || self.shortlist.is_none())
     }
 
-    /// A sweep over every crossing, or if it `is_priced`, over those of the shortlist.
-    pub(super) fn new_sweep(&self, is_priced: bool) -> Sweep<'_> {
-        let shortlist = self.shortlist.as_ref().filter(|_| is_priced);
-        let crossings = shortlist.map(|shortlist| &*shortlist.crossings);
+    /// A sweep over these crossings, or else over all.
+    pub(super) fn new_sweep<'s>(&'s self, crossings: Option<&'s [Connection]>) -> Sweep<'s> {
         let memory = self.job.memory / (4 * self.lanes as u64);
         Sweep::new(self.instance.network, crossings, memory, self.best.visited)
     }

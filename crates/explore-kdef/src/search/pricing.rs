@@ -10,7 +10,8 @@ use crate::tuning::{FEWEST_PRICE_STEPS, SHORTLISTED_CROSSINGS, SUPPORTING_SHARE,
 
 /// The crossings that a good walk is likeliest to use, and what the vertices are worth to it.
 pub(super) struct Shortlist {
-    pub(super) crossings: Vec<Connection>,
+    /// A list for each of [`SHORTLISTED_CROSSINGS`].
+    pub(super) crossings: [Vec<Connection>; 2],
     /// For each vertex, 1 plus its price. The relaxation gets a vertex of price 0 for free, and a real
     /// walk does not.
     pub(super) worth: Vec<f64>,
@@ -24,8 +25,6 @@ pub(super) struct Pricing<'a> {
     claim: Option<Claim>,
     /// The work for which a turn is worth taking.
     least_work: u64,
-    /// The crossings for each leg in the last shortlist.
-    listed: usize,
 }
 
 fn claim(incumbent: &Incumbent<'_>) -> Claim {
@@ -50,12 +49,13 @@ impl<'a> Tactic<Incumbent<'a>> for Pricing<'a> {
             self.least_work
         };
         let bid = match claim {
-            // The shortlist is needed early, and this bound settles much sooner than that on the time.
-            Claim::Few if is_new => return Some(Bid::fixed(2 * incumbent.short_turn())),
+            // A walk that was built on rough prices keeps their faults, so they settle at once.
+            Claim::Few if is_new => return Some(Bid::fixed(least_work)),
+            Claim::Few => Bid::share(UNLIKELY_SHARE),
             // Where nobody waits, the bounds on the length are stronger.
             Claim::Late(_) if incumbent.seldom_waits() => Bid::share(UNLIKELY_SHARE),
             Claim::Late(_) if is_new => Bid::share(1.0),
-            _ => Bid::share(SUPPORTING_SHARE),
+            Claim::Late(_) => Bid::share(SUPPORTING_SHARE),
         };
         Some(bid.at_least(least_work))
     }
@@ -93,14 +93,11 @@ impl<'a> Tactic<Incumbent<'a>> for Pricing<'a> {
         prices.tighten(&mut bounds, is_enough, &mut turn.meter);
         self.least_work = self.least_work.max(turn.meter.spent());
 
-        self.listed *= 2;
-        if !SHORTLISTED_CROSSINGS.contains(&self.listed) {
-            self.listed = *SHORTLISTED_CROSSINGS.start();
-        }
         // Prices that rule out no vertex say nothing about which are hard.
         let is_telling = claim == Claim::Few && bounds.most_visited() < instance.total();
         let shortlist = (is_telling && !turn.meter.is_stopped()).then(|| Shortlist {
-            crossings: prices.best_crossings(self.listed * best.legs.len().max(8)),
+            crossings: SHORTLISTED_CROSSINGS
+                .map(|each| prices.best_crossings(each * best.legs.len().max(8))),
             worth: prices.prices().map(|price| 1.0 + price).collect(),
         });
         Some(Finding {

@@ -32,7 +32,9 @@ impl Tactic<Incumbent<'_>> for Reordering {
         } else {
             Bid::fixed(least)
         };
-        (incumbent.instance.network.is_two_way() && !incumbent.is_log()).then_some(bid)
+        // It plans as if nobody waited, so a walk that mostly waits gets only the first turn.
+        let suits = !incumbent.is_log() && (!self.has_run || incumbent.moving_share() > 0.5);
+        (incumbent.instance.network.is_two_way() && suits).then_some(bid)
     }
 
     fn run(&mut self, incumbent: &Incumbent<'_>, turn: &mut Turn<'_>) -> Option<Finding> {

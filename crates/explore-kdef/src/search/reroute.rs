@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use rand::RngExt;
+use rand::seq::IndexedRandom;
 use tgraph_core::random::Stream;
 use tgraph_core::work::Meter;
 use tgraph_core::{Leg, Vertex, Window};
@@ -47,13 +48,12 @@ impl Tactic<Incumbent<'_>> for Rerouting {
     }
 
     fn run(&mut self, incumbent: &Incumbent<'_>, turn: &mut Turn<'_>) -> Option<Finding> {
+        let shortlist = incumbent.shortlist.as_ref();
+        let crossings = (shortlist.filter(|_| *self == Self::Priced))
+            .and_then(|shortlist| shortlist.crossings.choose(&mut turn.random));
         incumbent.best_of_lanes(turn, |rng, meter| {
-            reroute(
-                incumbent,
-                incumbent.new_sweep(*self == Self::Priced),
-                rng,
-                meter,
-            )
+            let sweep = incumbent.new_sweep(crossings.map(Vec::as_slice));
+            reroute(incumbent, sweep, rng, meter)
         })
     }
 }

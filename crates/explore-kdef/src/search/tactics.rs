@@ -17,7 +17,7 @@ use crate::tuning::{FIRST_ROUND_PARTS, GROWTH, PATIENCE};
 /// Each bound runs beside the local search that suits the same graphs, so that no thread is idle.
 pub(super) fn all<'a>(_: &Incumbent<'a>) -> Phases<'a, Incumbent<'a>> {
     vec![
-        vec![Box::new(BeamSearch::plain())],
+        vec![Box::new(BeamSearch::new())],
         vec![Box::new(CautiousWalk::default())],
         vec![
             Box::new(Reordering::default()),
@@ -29,7 +29,6 @@ pub(super) fn all<'a>(_: &Incumbent<'a>) -> Phases<'a, Incumbent<'a>> {
             Box::new(Required::default()),
         ],
         vec![Box::new(Rerouting::Priced), Box::new(Pricing::default())],
-        vec![Box::new(BeamSearch::priced())],
         vec![Box::new(Rerouting::Plain)],
         vec![Box::new(Extension::default())],
     ]
