@@ -12,9 +12,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use peak_alloc::PeakAlloc;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
-use tgraph_core::Budget;
-use tgraph_core::io::Reader;
+use tgraph_core::io::{Format, Reader, Writer};
 use tgraph_core::random::{Stream, stream};
+use tgraph_core::timetable::{Query, Walking};
+use tgraph_core::{Budget, Dataset, Vertex};
 use tgraph_formats::Opener;
 
 use feeds::{DAY, Feed};
@@ -124,6 +125,47 @@ fn within_archive(name: &str, opener: Opener, members: Vec<(String, String)>) ->
     }
 }
 
+/// Only the timetable is changed, and the binary format's checksums are then made anew.
+fn stored_timetables(dataset: &Dataset) -> [Case; 2] {
+    let stored = |dataset: &Dataset, format| {
+        let mut file = Vec::new();
+        Writer::new(format).write(&mut file, dataset).unwrap();
+        file
+    };
+    let mut bare = dataset.clone();
+    bare.take_timetable();
+    [Format::Json, Format::Binary].map(|format| {
+        let file = stored(dataset, format);
+        // The timetable comes last, just before the four bytes that close either format.
+        let start = stored(&bare, format).len() - 4;
+        let make = Box::new(move |_, random: &mut Stream| {
+            let (before, timetable) = file.split_at(start);
+            let damaged = [before, &mutated(timetable, random)].concat();
+            if format == Format::Binary {
+                resealed(damaged)
+            } else {
+                damaged
+            }
+        });
+        Case {
+            name: format!("a timetable in {format:?}"),
+            opener: Opener::new(reader()),
+            make,
+        }
+    })
+}
+
+fn resealed(mut file: Vec<u8>) -> Vec<u8> {
+    const HEADER: usize = HEADER_BYTES as usize;
+    let end = file.len() - 4;
+    file[12..20].copy_from_slice(&((end - HEADER) as u64).to_le_bytes());
+    for (summed, place) in [(0..20, 20), (HEADER..end, end)] {
+        let checksum = crc32fast::hash(&file[summed]).to_le_bytes();
+        file[place..place + 4].copy_from_slice(&checksum);
+    }
+    file
+}
+
 fn cases() -> Vec<Case> {
     let mut cases = Vec::new();
     let mut names: Vec<_> = std::fs::read_dir(fixture_path(""))
@@ -157,7 +199,10 @@ fn cases() -> Vec<Case> {
 
     let feed =
         Feed::with_calls("T,8:00:00,8:00:00,A,1;T,,,B,2,1,0;T,8:20:00,8:21:00,C,3;T,25:00:00,,D,4")
-            .with("stops.txt", "stop_id,parent_station;A,E;B,;C,;D,;E,")
+            .with(
+                "stops.txt",
+                "stop_id,parent_station,stop_lat,stop_lon;A,E;B,,60,10;C,,60.001,10;D,;E,;F,E",
+            )
             .with(
                 "calendar_dates.txt",
                 "service_id,date,exception_type;week,20240516,2",
@@ -168,14 +213,37 @@ fn cases() -> Vec<Case> {
             )
             .with(
                 "transfers.txt",
-                "from_stop_id,to_stop_id,transfer_type,min_transfer_time;D,A,2,60",
-            );
+                "from_stop_id,to_stop_id,transfer_type,min_transfer_time,from_route_id,\
+                 from_trip_id,to_trip_id;D,A,2,60;B,B,3,,R;C,E,1,,,T;,,4,,,T,T",
+            )
+            .with(
+                "pathways.txt",
+                "from_stop_id,to_stop_id,is_bidirectional,length;A,F,1,30.5",
+            )
+            .with("routes.txt", "route_id,route_short_name;R,9")
+            .with("agency.txt", "agency_timezone;Europe/Oslo");
     cases.push(whole("zip", feeds::on(DAY, reader()), feed.zipped()));
     for skips in [false, true] {
         let opener = feeds::on(DAY, reader().with_skip_bad_rows(skips));
         cases.push(within_archive("gtfs", opener, feed.files("")));
     }
+    let (dataset, _) = feed.read_on(DAY).unwrap();
+    let dataset = dataset.with_changes(Some(60), Some(Walking::new(300.0)), &Budget::new());
+    cases.extend(stored_timetables(&dataset.unwrap()));
     cases
+}
+
+/// A timetable that was accepted must also be safe to search.
+fn ride(dataset: &Dataset) {
+    if let Some(timetable) = dataset.timetable().filter(|it| it.station_count() > 0) {
+        let budget = reader().budget().holding(dataset.bytes());
+        for query in [
+            Query::from_sources([Vertex::new(0)]),
+            Query::to_target(Vertex::new(0)),
+        ] {
+            drop(timetable.search(&query, &budget));
+        }
+    }
 }
 
 #[test]
@@ -187,7 +255,8 @@ fn damage_gives_an_answer_or_an_error_within_the_memory_limit() {
             let file = make(seed, &mut stream(seed, index));
             let before = MEMORY.current_usage();
             MEMORY.reset_peak_usage();
-            let outcome = catch_unwind(AssertUnwindSafe(|| read_with(&opener, &file).is_err()));
+            let read = || read_with(&opener, &file).map(|(dataset, _)| ride(&dataset));
+            let outcome = catch_unwind(AssertUnwindSafe(|| read().is_err()));
             refusals += u64::from(outcome.unwrap_or_else(|_| panic!("{name}, seed {seed}")));
             let used = MEMORY.peak_usage().saturating_sub(before) as u64;
             assert!(used <= LIMIT, "{name}, seed {seed}: {used} bytes");

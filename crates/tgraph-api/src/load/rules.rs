@@ -1,7 +1,9 @@
 //! The options that say how a passenger changes vehicles, and what to tell of a timetable's rules.
 
 use tgraph_core::io::{Message, OptionName, Report};
-use tgraph_core::timetable::{self, Scope, Timetable, TransferKind, Walking, count_near_pairs};
+use tgraph_core::timetable::{
+    self, Scope, Timetable, Transfer, TransferKind, Walking, count_near_pairs,
+};
 use tgraph_core::{Budget, Dataset, message};
 
 use super::Reading;
@@ -132,7 +134,12 @@ pub(super) fn describe(dataset: &Dataset, reading: &Reading, report: Report) -> 
 }
 
 fn summary(dataset: &Dataset, timetable: &Timetable) -> String {
-    let transfers = || timetable.transfers().iter();
+    // A timed transfer from a trip to itself says only that one may stay on it.
+    let is_rule = |it: &&Transfer| {
+        let is_one_trip = matches!(it.from_scope, Scope::Trip(_)) && it.from_scope == it.to_scope;
+        !(is_one_trip && it.kind == TransferKind::Timed)
+    };
+    let transfers = || timetable.transfers().iter().filter(is_rule);
     let of_kind = |kind| transfers().filter(|it| it.kind == kind).count();
     let is_minimum = |kind| matches!(kind, TransferKind::Minimum(Some(_)));
     let counts = [

@@ -18,6 +18,7 @@ mod spells;
 mod storage;
 mod tables;
 mod times;
+mod trips;
 mod vertex_tables;
 mod zones;
 

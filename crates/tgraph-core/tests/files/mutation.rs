@@ -67,6 +67,7 @@ fn seeds() -> Vec<Vec<u8>> {
     files.extend([Format::Json, Format::Binary].map(|format| written(&network, format)));
     files.extend([
         gzip("a b 1\nb c 2\n"),
+        b"u,v,departure,arrival,trip\na,b,1,2,x\nb,c,2,2,x\nc,b,2,2,x\nb,a,3,4,\n".to_vec(),
         b"u,v,start,end,travel,weight\na,b,1,Inf,2,0.5\nb,c,-Inf,3,0,7\n".to_vec(),
         b"year,month,day,hour,minute,u,v,duration_min\n2021,2,3,4,5,a,b,6\n".to_vec(),
         br#"[{"u": 1, "v": 2, "t": 3, "event": "up", "weight": 2}]"#.to_vec(),

@@ -68,3 +68,12 @@ impl Feed {
 pub(crate) fn on(date: &str, reader: Reader) -> Opener {
     Opener::new(reader).with_date(date.parse().unwrap())
 }
+
+pub(crate) fn clock(seconds: i64) -> String {
+    format!(
+        "{}:{:02}:{:02}",
+        seconds / 3600,
+        seconds / 60 % 60,
+        seconds % 60
+    )
+}

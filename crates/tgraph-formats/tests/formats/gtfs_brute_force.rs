@@ -9,7 +9,7 @@ use tgraph_core::journeys::{Query, search};
 use tgraph_core::random::{Stream, stream};
 use tgraph_core::{Budget, Dataset, Rules, Window};
 
-use crate::feeds::{CALENDAR, CALLS, DAY, Feed, on};
+use crate::feeds::{CALENDAR, CALLS, DAY, Feed, clock, on};
 use crate::support::read_with;
 
 const STATIONS: usize = 6;
@@ -54,15 +54,6 @@ impl World {
             }
         }
     }
-}
-
-fn clock(seconds: i64) -> String {
-    format!(
-        "{}:{:02}:{:02}",
-        seconds / 3600,
-        seconds / 60 % 60,
-        seconds % 60
-    )
 }
 
 /// A station itself, or one of its two platforms.

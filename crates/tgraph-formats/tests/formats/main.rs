@@ -5,6 +5,8 @@ mod compression;
 mod feeds;
 mod gtfs;
 mod gtfs_brute_force;
+mod gtfs_passengers;
+mod gtfs_rules;
 mod parquet;
 mod round_trip;
 mod support;

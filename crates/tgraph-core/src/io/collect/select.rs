@@ -89,7 +89,7 @@ fn has_edge(dataset: &Dataset, counts: impl Fn(Vertex) -> bool) -> Vec<bool> {
         let hops = timetable.runs().flat_map(|run| run.calls.array_windows());
         hops.map(|calls: &[Call; 2]| calls.map(|call| timetable.station_of(call.stop)))
     });
-    let edges = ends(dataset.graph()).chain(hops.filter(|[u, v]| u != v));
+    let edges = ends(dataset.graph()).chain(hops);
     let mut has_edge = vec![false; dataset.labels().len()];
     for [u, v] in edges.filter(|&[u, v]| counts(u) && counts(v)) {
         (has_edge[u.index()], has_edge[v.index()]) = (true, true);

@@ -68,7 +68,7 @@ struct Event {
 /// Which row continues which.
 struct Chains {
     next: Vec<Option<u32>>,
-    /// Where a trip forks, merges or overlaps itself, so that one run cannot carry all who stay on it.
+    /// Where a trip forks, merges or comes again, so that no one run carries all who stay on it.
     junctions: Vec<(u32, Vertex)>,
 }
 
@@ -174,15 +174,15 @@ impl Chains {
         let mut waiting = Vec::new();
         for here in events.chunk_by(|a, b| (a.trip, a.station) == (b.trip, b.station)) {
             waiting.clear();
-            let mut last_arrival = None;
+            let mut arrivals = 0;
             for event in here {
                 if !event.is_departure {
                     waiting.push(event.row);
-                    last_arrival = Some(event.row);
+                    arrivals += 1;
                     continue;
                 }
                 let continued = waiting.pop();
-                if continued != last_arrival || !waiting.is_empty() {
+                if arrivals > usize::from(continued.is_some()) {
                     chains.junctions.push((event.trip, event.station));
                 }
                 if let Some(row) = continued {
