@@ -1,9 +1,9 @@
 //! Runs a rival's script from `benches/peers`, and checks its answer against ours.
 
-use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
@@ -19,6 +19,8 @@ pub enum Agreement {
     Maximum,
     /// Neither value is below the other side's lower bound.
     Minimum,
+    /// The rival answers a slightly different question, so it need only have found something.
+    SpeedOnly,
 }
 
 impl Agreement {
@@ -34,6 +36,7 @@ impl Agreement {
             Self::Within(error) => (ours.value - theirs.value).abs() <= error * theirs.value.abs(),
             Self::Maximum => bounded.all(|(value, bound)| value <= bound * (1.0 + SLACK)),
             Self::Minimum => bounded.all(|(value, bound)| value >= bound * (1.0 - SLACK)),
+            Self::SpeedOnly => theirs.value > 1.0,
         }
     }
 }
@@ -106,7 +109,12 @@ impl PeerEnvironment {
     ///
     /// If it fails, or prints no result.
     pub fn run(&self, call: &PeerCall) -> Result<PeerResult> {
-        last_line_as_json(self.script(call.script).args(&call.arguments))
+        let mut command = if Path::new(call.script).extension() == Some("mjs".as_ref()) {
+            node_script(call.script)?
+        } else {
+            self.script(call.script)
+        };
+        last_line_as_json(command.args(&call.arguments))
     }
 
     /// The command that runs the script of this name.
@@ -115,6 +123,21 @@ impl PeerEnvironment {
         command.arg(peer_file(name));
         command
     }
+}
+
+/// The command that runs a script of Node's. Its rivals are installed under `target/` first.
+fn node_script(name: &str) -> Result<Command> {
+    let folder = work_directory().join("node-peers");
+    fs::create_dir_all(&folder)?;
+    fs::copy(peer_file("package.json"), folder.join("package.json"))?;
+    let npm = if cfg!(windows) { "npm.cmd" } else { "npm" };
+    let install = ["install", "--ignore-scripts", "--no-audit", "--no-fund"];
+    output_of(Command::new(npm).args(install).current_dir(&folder))?;
+    // A module finds packages only beside itself.
+    fs::copy(peer_file(name), folder.join(name))?;
+    let mut command = Command::new("node");
+    command.arg(folder.join(name));
+    Ok(command)
 }
 
 fn peer_file(name: &str) -> PathBuf {

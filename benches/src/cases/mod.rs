@@ -4,6 +4,8 @@
 mod cover;
 #[cfg(feature = "explore")]
 mod explore;
+#[cfg(feature = "formats")]
+mod feeds;
 mod files;
 #[cfg(feature = "formats")]
 mod formats;
@@ -25,6 +27,8 @@ pub fn all() -> Vec<Case> {
         files::cases(),
         #[cfg(feature = "formats")]
         formats::cases(),
+        #[cfg(feature = "formats")]
+        feeds::cases(),
         journeys::cases(),
         travel::cases(),
         #[cfg(feature = "formats")]

@@ -2,16 +2,13 @@
 
 use anyhow::{Context, Result};
 use tgraph_core::timetable::{Metric, Query, Timetable};
-use tgraph_core::{Budget, Dataset, Rules, Vertex, Window, journeys};
+use tgraph_core::{Budget, Dataset, Rules, Vertex, journeys};
 use tgraph_formats::Opener;
 
+use super::feeds::{FEED, FROM_EIGHT, SERVICE_DAY, TIMES_SQUARE, minotor};
 use crate::{Case, Outcome, data_file};
 
-const FEED: &str = "nyc_subway.zip";
-const SERVICE_DAY: &str = "2018-07-11";
-const TIMES_SQUARE: &str = "127";
 const FLUSHING: &str = "701";
-const FROM_EIGHT: Window = Window::new(8 * 3600, Window::ALL.end);
 
 pub(super) fn cases() -> Vec<Case> {
     let bare = Case::new("passengers/nyc-query-bare", |_| {
@@ -49,7 +46,9 @@ pub(super) fn cases() -> Vec<Case> {
     });
     let cases = [
         bare,
-        searched("query", |query| query).with_baseline("passengers/nyc-query-bare"),
+        searched("query", |query| query)
+            .with_baseline("passengers/nyc-query-bare")
+            .with_peer(|| minotor("query")),
         searched("changes", |query| query.with_metric(Metric::Changes)),
         searched("fastest", |query| query.with_metric(Metric::Fastest)),
         searched("max-wait", |query| query.with_max_wait(300)),

@@ -194,6 +194,7 @@ fn compare(ours: &Measurement, peers: &PeerEnvironment, call: &PeerCall) -> Resu
     }
     parts.push(match call.agreement {
         Agreement::Within(_) => "same answer".to_owned(),
+        Agreement::SpeedOnly => "answers not compared".to_owned(),
         _ => format!(
             "{:.2}% of its {}",
             100.0 * ours.outcome.value / theirs.value,

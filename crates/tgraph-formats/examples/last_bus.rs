@@ -5,7 +5,7 @@ use std::fs;
 
 use tgraph_formats::Opener;
 use tgraph_formats::tgraph_core::Budget;
-use tgraph_formats::tgraph_core::journeys::{Query, search};
+use tgraph_formats::tgraph_core::timetable::Query;
 
 const FEED: [(&str, &str); 4] = [
     (
@@ -40,21 +40,16 @@ fn main() -> Result<(), Box<dyn Error>> {
         fs::write(folder.path().join(name), rows)?;
     }
     for (day, date) in [("Thursday", "2024-05-16"), ("Friday", "2024-05-17")] {
-        let (timetable, _) = Opener::default()
-            .with_date(date.parse()?)
-            .read_path(folder.path())?;
-        let stop = |id| {
-            timetable
-                .labels()
-                .vertex(id)
-                .ok_or("the stop has no service")
-        };
-        let routes = search(
-            timetable.graph(),
-            &Query::to_target(stop("H")?),
-            &Budget::new(),
-        )?;
-        let latest = routes.value(stop("T")?).ok_or("there is no way home")?;
+        let opener = Opener::default().with_date(date.parse()?);
+        let (feed, _) = opener.read_path(folder.path())?;
+        // The feed times no changes, so allow three minutes for each.
+        let feed = feed.with_changes(Some(180), None, &Budget::new())?;
+        let stop = |id| feed.labels().vertex(id).ok_or("the stop has no service");
+        let timetable = feed.timetable().ok_or("the feed has no trips")?;
+        let departures = timetable.search(&Query::to_target(stop("H")?), &Budget::new())?;
+        let theatre = stop("T")?;
+        let from_theatre = departures.iter().find(|&&(stop, _)| stop == theatre);
+        let (_, latest) = from_theatre.ok_or("there is no way home")?;
         println!(
             "On {day}, leave by {}:{:02}.",
             latest / 3600,

@@ -22,6 +22,7 @@ mod released;
 mod rounds;
 mod statistics;
 mod summaries;
+mod timetables;
 mod travel;
 mod verification;
 

@@ -77,6 +77,8 @@ class Info(Result):
     time_edges: int
     connections: int
     directed: bool
+    trips: int
+    change_time: Length
     first_time: Time
     last_time: Time
     edges: int

@@ -28,6 +28,7 @@ pub(crate) fn check(audit: &mut Audit<'_>, graph: &Graph, budget: &Budget) -> Re
     compare!(kind, vertices, time_edges, first_time, last_time);
     compare!(edges, always_connected, temporally_connected);
     compare!(edge_deficiency, connections, directed);
+    compare!(trips, change_time);
     check_least_delta(audit, &saved, &again, graph)?;
     Ok("the graph was measured again".to_owned())
 }

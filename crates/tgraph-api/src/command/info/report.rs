@@ -25,6 +25,12 @@ pub struct Info {
     /// With travel times: whether connections lead one way.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub directed: Option<bool>,
+    /// With a timetable: how many runs of vehicles it has, one for each trip on each day.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trips: Option<usize>,
+    /// With a timetable: the time for a change that no rule times.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub change_time: Option<Length>,
     /// The first time at which an edge is present.
     pub first_time: Option<Moment>,
     /// The last such time, or the last arrival.
@@ -75,6 +81,8 @@ impl Report for Info {
                 .filter(|&rows| rows as u128 != self.time_edges))
             .map(|_| grouped(self.time_edges)),
         )
+        .fact_if("trips", self.trips.map(grouped))
+        .fact_if("change time", self.change_time.map(grouped))
         .fact_if("first time", self.first_time)
         .fact_if("last time", self.last_time)
         .fact_if("underlying edges", self.edges.map(grouped))

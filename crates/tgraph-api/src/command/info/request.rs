@@ -2,7 +2,8 @@
 
 use serde::Deserialize;
 use tgraph_core::journeys::{self, Query};
-use tgraph_core::{Budget, ConnectionGraph, GraphRef, Rules, Vertex, properties};
+use tgraph_core::timetable::{self, Timetable};
+use tgraph_core::{Budget, ConnectionGraph, GraphRef, Rules, Vertex, Window, properties};
 
 use super::report;
 use crate::load::Graph;
@@ -33,7 +34,11 @@ impl Request for Info {
         };
         let (refused, budget) = (Error::described(graph.names()), graph.beside(budget));
         if let Some(connections) = edges.connections() {
-            (self.measure_connections(connections, &mut info, &budget)).map_err(refused)?;
+            let timetable = graph.dataset().timetable();
+            info.trips = timetable.map(runs_in_window);
+            info.change_time = timetable.map(|it| scale.length(it.change_time() / it.step()));
+            (self.measure_connections(connections, timetable, &mut info, &budget))
+                .map_err(refused)?;
             return Ok(info);
         }
         let edges = graph.temporal("info")?;
@@ -66,6 +71,7 @@ impl Info {
     fn measure_connections(
         &self,
         graph: &ConnectionGraph,
+        timetable: Option<&Timetable>,
         info: &mut report::Info,
         budget: &Budget,
     ) -> Result<(), tgraph_core::Error> {
@@ -80,16 +86,47 @@ impl Info {
         if !self.properties {
             return Ok(());
         }
-        let others = graph.vertex_count().saturating_sub(1);
-        // One source settles most real graphs.
-        let first = Query::from_sources([Vertex::new(0)]);
-        let is_connected = others == 0
-            || (journeys::search(graph, &first, budget)?.values().count() == others
-                && journeys::count_reached(graph, Rules::new(), None, budget)?
-                    .iter()
-                    .all(|&count| count == others));
-        info.temporally_connected = Some(is_connected);
+        info.temporally_connected = Some(match timetable {
+            _ if graph.vertex_count() <= 1 => true,
+            Some(timetable) => is_connected_by_rules(timetable, budget)?,
+            None => is_connected(graph, budget)?,
+        });
         info.edges = Some(graph.edge_count());
         Ok(())
     }
+}
+
+fn runs_in_window(timetable: &Timetable) -> usize {
+    let spans = timetable.runs().filter_map(|run| {
+        let span = Window::new(run.calls.first()?.departure, run.calls.last()?.arrival);
+        span.intersection(timetable.window())
+    });
+    spans.count()
+}
+
+fn is_connected(graph: &ConnectionGraph, budget: &Budget) -> Result<bool, tgraph_core::Error> {
+    let others = graph.vertex_count() - 1;
+    // One source settles most real graphs.
+    let first = Query::from_sources([Vertex::new(0)]);
+    Ok(
+        journeys::search(graph, &first, budget)?.values().count() == others
+            && journeys::count_reached(graph, Rules::new(), None, budget)?
+                .iter()
+                .all(|&count| count == others),
+    )
+}
+
+fn is_connected_by_rules(
+    timetable: &Timetable,
+    budget: &Budget,
+) -> Result<bool, tgraph_core::Error> {
+    let stations = timetable.station_count();
+    let query = timetable::Query::from_sources((0..stations as u32).map(Vertex::new));
+    let mut is_connected = true;
+    timetable.search_each(&query, budget, |source, reached| {
+        let others = reached.iter().filter(|&&(station, _)| station != source);
+        is_connected &= others.count() == stations - 1;
+        is_connected
+    })?;
+    Ok(is_connected)
 }
