@@ -58,7 +58,12 @@ fn the_reading_line_names_the_rules_and_hints_at_missing_walks() {
     ] {
         assert_tells(&with_feed(feed), &format!("info {FEED} {flags}"), words);
     }
-    for (feed, flags) in [("nearby", "--walk 300"), ("next-day", ""), ("pathway", "")] {
+    for (feed, flags) in [
+        ("nearby", "--walk 300"),
+        ("next-day", ""),
+        ("pathway", ""),
+        ("pathway", "--bare"),
+    ] {
         let run = with_feed(feed).run(&format!("info {FEED} {flags}"));
         assert!(!run.stderr.contains("warning"), "{run:?}");
     }

@@ -111,8 +111,8 @@ impl RowSink {
         columns.sort_unstable();
         columns.dedup();
         // Without its values, such a column is not recognised, and its edges would lose their length.
-        for (name, cells) in names.iter().zip(sample) {
-            let is_length = is_duration(name) || is_travel(name);
+        for (column, (name, cells)) in names.iter().zip(sample).enumerate() {
+            let is_length = (is_duration(name) || is_travel(name)) && !columns.contains(&column);
             if is_length && cells.len().is_none() && options.columns.is_none() {
                 let warning = format!("the values of `{name}` cannot be read, so it was not used");
                 report.warnings.push(warning);
