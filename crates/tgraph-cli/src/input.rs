@@ -14,7 +14,7 @@ use crate::progress;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct GraphFile {
-    /// The graph: text, JSON, binary, Parquet, a workbook or a GTFS feed, compressed or not; - for standard input
+    /// The graph: text, JSON, binary, Parquet, Arrow, a workbook, GEXF, an ION contact plan, a GTFS feed or a folder of like tables, compressed or not; - for standard input
     file: PathBuf,
     /// Write dates as dates, in JSON and CSV, instead of as numbers
     #[arg(long, help_heading = "Output")]
@@ -130,7 +130,7 @@ struct TimetableFlags {
 #[derive(Debug, Serialize, clap::Args)]
 #[command(next_help_heading = "Reading")]
 struct Syntax {
-    /// The file of a zip archive, or the sheet of a workbook, where there are several
+    /// The file or subfolder of an archive or a folder, or the sheet of a workbook, where there are several
     #[arg(long, value_name = "NAME", hide_short_help = true)]
     table: Option<String>,
     /// comma, semicolon, tab, pipe, space or double-colon [default: found from the content]

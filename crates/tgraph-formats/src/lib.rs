@@ -2,6 +2,7 @@
 // The shared parts serve formats that a build may leave out.
 #![cfg_attr(
     not(all(
+        feature = "gexf",
         feature = "gtfs",
         feature = "parquet",
         feature = "workbook",
@@ -14,17 +15,26 @@
     )
 )]
 
-#[cfg(feature = "zip")]
 mod archive;
+#[cfg(feature = "arrow")]
+mod arrow;
 mod choice;
+#[cfg(feature = "arrow")]
+mod columnar;
+mod contact_plan;
 mod decompress;
 mod fault;
+#[cfg(feature = "gexf")]
+mod gexf;
 #[cfg(feature = "gtfs")]
 mod gtfs;
+#[cfg(any(feature = "arrow", feature = "gexf"))]
+mod notes;
 mod opened;
 mod opener;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod parts;
 mod signature;
 mod storage;
 mod texts;
@@ -32,7 +42,11 @@ mod titles;
 mod unwrap;
 #[cfg(feature = "workbook")]
 mod workbook;
+#[cfg(any(feature = "gexf", feature = "workbook"))]
+mod xml;
 
+#[cfg(feature = "gexf")]
+pub use gexf::{bytes_to_write_gexf, write_gexf};
 #[cfg(feature = "gtfs")]
 pub use gtfs::Date;
 pub use opened::Opened;

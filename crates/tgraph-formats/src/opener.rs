@@ -9,7 +9,7 @@ use tgraph_core::io::{Error, Reader, Report};
 
 use crate::choice::Wish;
 use crate::opened::{Opened, Origin};
-use crate::signature::{HEAD_BYTES, Signature};
+use crate::signature::Signature;
 use crate::storage::Storage;
 use crate::unwrap::Layers;
 
@@ -43,8 +43,8 @@ impl Opener {
         }
     }
 
-    /// Chooses a file of a zip archive, or a sheet of a workbook (`--table`). `book.xlsx/May`
-    /// chooses both. For a file of any other format it is an error.
+    /// Chooses a file or a folder in an archive or a folder, or a sheet of a workbook (`--table`).
+    /// `book.xlsx/May` chooses both. For a file of any other format it is an error.
     #[must_use]
     pub fn with_table(mut self, name: impl Into<String>) -> Self {
         self.table = Some(name.into());
@@ -86,7 +86,7 @@ impl Opener {
         self
     }
 
-    /// Reads the graph in the file, or the GTFS feed in the folder, at `path`.
+    /// Reads the graph in the file at `path`, or in the folder: a GTFS feed, or like tables.
     ///
     /// # Errors
     ///
@@ -97,7 +97,7 @@ impl Opener {
 
     /// Reads the graph in a stream, which needs no buffer. `name` stands for it in messages.
     ///
-    /// A zip archive, a workbook or a Parquet file is held in memory, since its index is at its end.
+    /// An archive, a workbook, a Parquet file or an Arrow file is held in memory.
     ///
     /// # Errors
     ///
@@ -114,28 +114,24 @@ impl Opener {
     pub fn open_path(&self, path: impl AsRef<Path>) -> Result<Opened<'static>, Error> {
         let path = path.as_ref();
         let name = path.display().to_string();
-        let layers = self.layers(&name);
+        let mut layers = self.layers(&name);
         if path.is_dir() {
-            return layers.folder(path);
+            let inner = layers.folder(path)?;
+            return layers.finish(inner);
         }
         let failed = |error| Error::from(error).in_file(&name);
         let file = File::open(path).map_err(failed)?;
         let metadata = file.metadata().map_err(failed)?;
         // A pipe can be opened and read only once.
         if !metadata.is_file() || metadata.len() == 0 {
-            return layers.stream(Box::new(file));
+            return self.open(file, &name);
         }
         let storage = Storage::of_file(file, metadata.len());
-        let mut head = Vec::new();
-        storage
-            .section(0..HEAD_BYTES)
-            .read_to_end(&mut head)
-            .map_err(failed)?;
-        match Signature::of(&head) {
+        match Signature::of_storage(&storage).map_err(|error| error.in_file(&name))? {
             None => layers.plain_file(path),
-            Some(Signature::Indexed(format)) => layers.indexed(format, storage),
-            Some(Signature::Compressed(_)) => {
-                layers.stream(Box::new(storage.section(0..storage.len())))
+            signature => {
+                let inner = layers.stored(signature, storage)?;
+                layers.finish(inner)
             }
         }
     }
@@ -146,7 +142,9 @@ impl Opener {
     ///
     /// As for [`open_path`](Self::open_path).
     pub fn open<'a>(&self, stream: impl Read + 'a, name: &str) -> Result<Opened<'a>, Error> {
-        self.layers(name).stream(Box::new(stream))
+        let mut layers = self.layers(name);
+        let inner = layers.stream(Box::new(stream))?;
+        layers.finish(inner)
     }
 
     fn layers(&self, name: &str) -> Layers {
@@ -155,9 +153,13 @@ impl Opener {
             #[cfg(feature = "gtfs")]
             feed: self.feed,
             name: name.to_owned(),
-            wrappings: Vec::new(),
+            ..Origin::default()
         };
         let wish = Wish::new(self.table.as_deref());
-        Layers { origin, wish }
+        Layers {
+            origin,
+            wish,
+            is_part: false,
+        }
     }
 }

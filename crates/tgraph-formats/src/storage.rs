@@ -14,6 +14,7 @@ use crate::fault::{check_memory, check_stop, too_large};
 #[derive(Clone)]
 pub(crate) struct Storage {
     place: Arc<Place>,
+    start: u64,
     length: u64,
 }
 
@@ -26,6 +27,7 @@ impl Storage {
     pub(crate) fn of_file(file: File, length: u64) -> Self {
         Self {
             place: Arc::new(Place::File(Mutex::new(file))),
+            start: 0,
             length,
         }
     }
@@ -43,6 +45,7 @@ impl Storage {
             if read? < stride {
                 bytes.shrink_to_fit();
                 return Ok(Self {
+                    start: 0,
                     length: bytes.len() as u64,
                     place: Arc::new(Place::Memory(bytes)),
                 });
@@ -58,6 +61,9 @@ impl Storage {
         if offset >= self.length {
             return Ok(0);
         }
+        let wanted = (self.length - offset).min(buffer.len() as u64);
+        let buffer = &mut buffer[..wanted as usize];
+        let offset = self.start + offset;
         match &*self.place {
             Place::File(file) => {
                 let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
@@ -65,6 +71,15 @@ impl Storage {
                 file.read(buffer)
             }
             Place::Memory(bytes) => (&bytes[offset as usize..]).read(buffer),
+        }
+    }
+
+    /// The bytes in `range`, which must lie within it.
+    pub(crate) fn part(&self, range: Range<u64>) -> Self {
+        Self {
+            place: Arc::clone(&self.place),
+            start: self.start + range.start,
+            length: range.end - range.start,
         }
     }
 

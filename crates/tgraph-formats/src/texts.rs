@@ -1,6 +1,6 @@
 //! Many short strings in one allocation.
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Texts {
     text: String,
     ends: Vec<usize>,
@@ -35,7 +35,7 @@ impl Texts {
     }
 
     /// Strings that end at `ends`. Those that are not UTF-8 are escaped, which keeps them distinct.
-    #[cfg(feature = "parquet")]
+    #[cfg(feature = "arrow")]
     pub(crate) fn from_bytes(bytes: Vec<u8>, ends: Vec<usize>) -> Self {
         let bytes = match String::from_utf8(bytes) {
             Ok(text) if ends.iter().all(|&end| text.is_char_boundary(end)) => {

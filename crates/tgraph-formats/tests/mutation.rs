@@ -187,8 +187,45 @@ fn cases() -> Vec<Case> {
         cases.push(whole(columns, opener, fixture("types.parquet")));
     }
 
+    for name in [
+        "interval.parquet",
+        "far-date.parquet",
+        "period.parquet",
+        "range-index.parquet",
+        "wide-ids.parquet",
+        "frame.feather",
+        "spells.gexf",
+        "plan.ionrc",
+    ] {
+        let file = std::fs::read(case_path(name)).unwrap();
+        cases.push(whole(name, Opener::new(reader()), file));
+    }
+    cases.push(whole(
+        "GEXF",
+        Opener::new(reader().with_weights(true)),
+        RICH_GEXF.into(),
+    ));
+    let days = [
+        ("d=1/a.csv", "u,v,t\n\"a,\",b,1\n"),
+        ("d=%32/a.csv", "# c\nt,v,u\n2,c,b\n"),
+    ];
+    cases.push(whole("tar", Opener::new(reader()), tarred(&days)));
+    let days = days.map(|(name, text)| (name.to_owned(), text.to_owned()));
+    cases.push(within_archive(
+        "parts",
+        Opener::new(reader()),
+        days.to_vec(),
+    ));
+    cases.push(whole(
+        "long zstd",
+        Opener::new(reader()),
+        with_long_window(&fixture("calls.csv")),
+    ));
+
     let rows = sheet_rows("'u|'v|'t;'a|7|1:45351.5;'b|'c|2:45352")
         + r#"<row r="9"><c r="A9" t="s"><v>0</v></c><c r="B9"><v>1.5</v></c><c s="1"><v>9</v></c></row>"#;
+    let rows =
+        rows + r#"<row><c><f>1</f><v>7</v></c><c><v>8</v></c></row><mergeCell ref="C9:D10"/>"#;
     let parts = workbook_parts(&[("S", &rows)], "<si><t>x_x0041_&#235;</t></si>");
     cases.push(within_archive("xlsx", Opener::new(reader()), parts));
     cases.push(within_archive(

@@ -120,7 +120,7 @@ impl Subject {
             Some(name) => name,
         };
         Format::from_name(&Path::new("file").with_extension(extension))
-            .ok_or_else(|| Error::usage("`format` is text, json, binary or parquet"))
+            .ok_or_else(|| Error::usage("`format` is text, json, binary, parquet or gexf"))
     }
 }
 

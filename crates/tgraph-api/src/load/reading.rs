@@ -33,7 +33,7 @@ pub struct Reading {
     /// Keeps no edge after this time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub end: Option<String>,
-    /// The file of a zip archive, or the sheet of a workbook.
+    /// The file or subfolder of an archive or a folder, or the sheet of a workbook.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub table: Option<String>,
     /// The service day of a GTFS feed, as YYYY-MM-DD.

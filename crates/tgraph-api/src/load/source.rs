@@ -12,7 +12,7 @@ use tgraph_formats::{Opened, Opener};
 use super::Reading;
 use crate::Result;
 
-/// A file, the folder of a GTFS feed, or a stream to read. Any `&str`, `&Path` or `PathBuf` converts to one.
+/// A file, a folder, or a stream to read. Any `&str`, `&Path` or `PathBuf` converts to one.
 pub struct Source<'a>(Origin<'a>);
 
 enum Origin<'a> {

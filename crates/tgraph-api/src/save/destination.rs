@@ -15,6 +15,7 @@ use crate::{Error, ErrorKind, Result};
 ///
 /// For the first such output.
 pub fn check_destinations(inputs: &[&Path], outputs: &[&Path]) -> Result<()> {
+    let is_within_input = |place: &PathBuf| inputs.iter().any(|it| is_within_table(place, it));
     let inputs: Vec<_> = inputs
         .iter()
         .flat_map(|path| files_of(path))
@@ -27,6 +28,8 @@ pub fn check_destinations(inputs: &[&Path], outputs: &[&Path]) -> Result<()> {
         };
         let fault = if file.as_ref().is_some_and(|file| inputs.contains(file)) {
             "it is the input; choose another name"
+        } else if file.is_some() && place.as_ref().is_some_and(is_within_input) {
+            "it is in the input folder; choose another name"
         } else if path.is_dir() {
             "it is a folder; name a file in it"
         } else if place.is_none() {
@@ -58,7 +61,7 @@ pub(super) fn unwritable(path: &Path, error: io::Error) -> Error {
     Error::new(ErrorKind::File, message).caused_by(error)
 }
 
-/// A folder is read as a GTFS feed, whose files all end in `.txt`.
+/// The files of a GTFS feed all end in `.txt`.
 fn files_of(input: &Path) -> Vec<PathBuf> {
     let Ok(entries) = input.read_dir() else {
         return vec![input.to_owned()];
@@ -67,6 +70,12 @@ fn files_of(input: &Path) -> Vec<PathBuf> {
     paths
         .filter(|path| super::has_extension(path, "txt"))
         .collect()
+}
+
+/// Whether an output lies in a folder whose files are read as one table.
+fn is_within_table(place: &Path, input: &Path) -> bool {
+    let is_table = input.is_dir() && !input.join("stop_times.txt").exists();
+    is_table && (input.canonicalize()).is_ok_and(|folder| place.starts_with(folder))
 }
 
 /// Opening a named pipe to compare it would block, or eat its content.

@@ -18,6 +18,8 @@ pub enum Format {
     Parquet,
     /// As [`Text`](Self::Text), with tabs between the fields.
     Tsv,
+    /// Dynamic GEXF, which holds only graphs.
+    Gexf,
 }
 
 /// Each format, its name and its extensions, of which the first is the one to recommend.
@@ -31,11 +33,11 @@ const WRITTEN: &[(Format, &str, &[&str])] = &[
         &["tgb", "tg", "tgraph", "bin"],
     ),
     (Format::Parquet, "Parquet", &["parquet", "pq"]),
+    (Format::Gexf, "GEXF", &["gexf"]),
 ];
 
 /// Formats that no output has, each with its extensions. Any other extension promises nothing.
 const UNWRITTEN: &[(&str, &[&str])] = &[
-    ("GEXF", &["gexf"]),
     ("GeoJSON", &["geojson"]),
     ("GraphML", &["graphml", "graphmlz"]),
     ("GML", &["gml"]),
@@ -83,6 +85,7 @@ impl Format {
         Self::Json,
         Self::Binary,
         Self::Parquet,
+        Self::Gexf,
     ];
     /// The formats that every result has. They are also those of a model, if a table can hold it.
     pub const OF_RESULTS: &[Self] = &[Self::Json, Self::Text, Self::Tsv, Self::Binary];

@@ -76,6 +76,7 @@ impl Store for Graph {
     fn check_memory(&self, format: Format, budget: &Budget) -> Result<()> {
         let bytes = match format {
             Format::Parquet => tgraph_formats::bytes_to_write_parquet(self.dataset()),
+            Format::Gexf => tgraph_formats::bytes_to_write_gexf(self.dataset()),
             _ => writer(self, format).bytes(self.dataset()),
         };
         Ok(self.beside(budget).check_memory(bytes)?)
@@ -85,6 +86,7 @@ impl Store for Graph {
         match format {
             Format::Json => writer(self, format).write(Harmless::json(out), self.dataset()),
             Format::Parquet => tgraph_formats::write_parquet(out, self.dataset()),
+            Format::Gexf => tgraph_formats::write_gexf(out, self.dataset()),
             Format::Tsv => writer(self, format).write(Tabs::new(out), self.dataset()),
             _ => writer(self, format).write(out, self.dataset()),
         }

@@ -10,14 +10,14 @@ use crate::limits::Limits;
 use crate::output::{check_destinations, store};
 use crate::progress;
 
-/// Write a graph, model, policy or result as text, JSON, binary or Parquet
+/// Write a graph, model, policy or result as text, JSON, binary, Parquet or GEXF
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   tgraph convert contacts.txt.gz --output contacts.tgb
   tgraph convert links.csv --output model.json
   tgraph convert contacts.tgb --output - --format json")]
 pub(crate) struct Arguments {
-    /// The file to write: .json is JSON, .tgb is binary, .parquet is Parquet, .tsv has tabs, .csv or .txt is CSV, and a further .gz compresses it
+    /// The file to write: .json is JSON, .tgb is binary, .parquet is Parquet, .gexf is GEXF, .tsv has tabs, .csv or .txt is CSV, and a further .gz compresses it
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
     /// The format to write, whatever the name says
@@ -34,6 +34,7 @@ enum Choice {
     Json,
     Binary,
     Parquet,
+    Gexf,
 }
 
 pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
@@ -66,6 +67,7 @@ impl Arguments {
             Some(Choice::Json) => Format::Json,
             Some(Choice::Binary) => Format::Binary,
             Some(Choice::Parquet) => Format::Parquet,
+            Some(Choice::Gexf) => Format::Gexf,
             None => return Format::for_output(&self.output, Format::OF_GRAPHS),
         };
         if let Some(promised) = format.contradicted_by(&self.output) {

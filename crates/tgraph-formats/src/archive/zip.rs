@@ -6,13 +6,14 @@ use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder, ZipLocator
 use tgraph_core::Budget;
 use tgraph_core::io::{Error, ErrorKind};
 
+use super::{Archive, File, Files};
 use crate::decompress::{Codec, Stream};
 use crate::fault::{check_memory, cut_off, damaged, unsupported};
 use crate::storage::Storage;
 
 const WHAT: &str = "zip archive";
 
-pub(crate) struct Archive {
+struct Zip {
     directory: ZipArchive<Storage>,
     members: Vec<Member>,
     budget: Budget,
@@ -32,61 +33,54 @@ impl rawzip::ReaderAt for Storage {
     }
 }
 
-impl Archive {
-    pub(crate) fn open(storage: Storage, budget: &Budget) -> Result<Self, Error> {
-        let mut buffer = vec![0; rawzip::MAX_CENTRAL_DIRECTORY_RECORD_SIZE];
-        let length = storage.len();
-        let directory = ZipLocator::new()
-            .locate_in_reader(storage, &mut buffer, length)
-            .map_err(|(_, error)| match error.kind() {
-                rawzip::ErrorKind::MissingEndOfCentralDirectory | rawzip::ErrorKind::Eof => {
-                    cut_off(WHAT)
-                }
-                rawzip::ErrorKind::IO(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => {
-                    cut_off(WHAT)
-                }
-                _ => explain(&error),
-            })?;
-        let (mut members, mut count, mut bytes) = (Vec::new(), 0, 0);
-        let mut entries = directory.entries(&mut buffer);
-        while let Some(entry) = entries.next_entry().map_err(|error| explain(&error))? {
-            count += 1;
-            let name = String::from_utf8_lossy(entry.file_path().as_ref()).replace('\\', "/");
-            if name.ends_with('/') {
-                continue;
+pub(super) fn list(storage: Storage, budget: &Budget) -> Result<Archive, Error> {
+    let mut buffer = vec![0; rawzip::MAX_CENTRAL_DIRECTORY_RECORD_SIZE];
+    let length = storage.len();
+    let directory = ZipLocator::new()
+        .locate_in_reader(storage, &mut buffer, length)
+        .map_err(|(_, error)| match error.kind() {
+            rawzip::ErrorKind::MissingEndOfCentralDirectory | rawzip::ErrorKind::Eof => {
+                cut_off(WHAT)
             }
-            bytes += 2 * size_of::<Member>() + name.len();
-            check_memory(budget, bytes as u128)?;
-            members.push(Member {
-                name,
-                place: entry.wayfinder(),
-                method: entry.compression_method(),
-                is_encrypted: entry.flags().is_encrypted(),
-                checksum: entry.crc32(),
-            });
+            rawzip::ErrorKind::IO(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => {
+                cut_off(WHAT)
+            }
+            _ => explain(&error),
+        })?;
+    let (mut members, mut count, mut bytes) = (Vec::new(), 0, 0);
+    let mut entries = directory.entries(&mut buffer);
+    while let Some(entry) = entries.next_entry().map_err(|error| explain(&error))? {
+        count += 1;
+        let name = String::from_utf8_lossy(entry.file_path().as_ref()).replace('\\', "/");
+        if name.ends_with('/') {
+            continue;
         }
-        if count < directory.entries_hint() {
-            return Err(damaged(WHAT, "its directory lacks some of its files"));
-        }
-        Ok(Self {
+        bytes += 2 * size_of::<Member>() + 2 * name.len();
+        check_memory(budget, bytes as u128)?;
+        members.push(Member {
+            name,
+            place: entry.wayfinder(),
+            method: entry.compression_method(),
+            is_encrypted: entry.flags().is_encrypted(),
+            checksum: entry.crc32(),
+        });
+    }
+    if count < directory.entries_hint() {
+        return Err(damaged(WHAT, "its directory lacks some of its files"));
+    }
+    Ok(Archive {
+        names: members.iter().map(|member| member.name.clone()).collect(),
+        files: Box::new(Zip {
             directory,
             members,
             budget: budget.clone(),
-        })
-    }
+        }),
+        noun: WHAT,
+    })
+}
 
-    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.members.iter().map(|member| member.name.as_str())
-    }
-
-    /// The member of this name, or else of this name in other letter case.
-    pub(crate) fn member(&self, name: &str) -> Result<Option<Stream<'static>>, Error> {
-        let index = (self.names().position(|other| other == name))
-            .or_else(|| (self.names()).position(|other| other.eq_ignore_ascii_case(name)));
-        index.map(|index| self.member_at(index)).transpose()
-    }
-
-    fn member_at(&self, index: usize) -> Result<Stream<'static>, Error> {
+impl Files for Zip {
+    fn open(&self, index: usize) -> Result<File, Error> {
         let member = &self.members[index];
         let refuse = |why: &str| {
             let name = &member.name;
@@ -113,11 +107,11 @@ impl Archive {
         if let Some(codec) = codec {
             stream = codec.decode(stream, &self.budget)?;
         }
-        Ok(Box::new(Checked {
+        Ok(File::Packed(Box::new(Checked {
             stream,
             sum: crc32fast::Hasher::new(),
             expected: member.checksum,
-        }))
+        })))
     }
 }
 

@@ -50,7 +50,7 @@ impl Files {
             // A feed at the top is the feed, whatever lies in folders beside it.
             (None, [_] | ["", ..]) if wish.name().is_none() => Ok(Some(folders.swap_remove(0))),
             (None, [_] | ["", ..]) => Ok(None),
-            (None, _) => Err(wish.unsettled("zip archive", "GTFS feed", &names)),
+            (None, _) => Err(wish.unsettled(archive.noun, "GTFS feed", &names)),
         }
     }
 

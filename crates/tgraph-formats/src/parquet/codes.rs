@@ -18,6 +18,8 @@ pub(super) mod repetition {
 
 pub(super) mod logical {
     pub(crate) const STRING: u8 = 1;
+    pub(crate) const MAP: u8 = 2;
+    pub(crate) const LIST: u8 = 3;
     pub(crate) const ENUM: u8 = 4;
     pub(crate) const DECIMAL: u8 = 5;
     pub(crate) const DATE: u8 = 6;
@@ -26,12 +28,20 @@ pub(super) mod logical {
     pub(crate) const INTEGER: u8 = 10;
     pub(crate) const ALWAYS_NULL: u8 = 11;
     pub(crate) const JSON: u8 = 12;
+    pub(crate) const BSON: u8 = 13;
     pub(crate) const UUID: u8 = 14;
+    pub(crate) const FLOAT16: u8 = 15;
+    pub(crate) const VARIANT: u8 = 16;
+    pub(crate) const GEOMETRY: u8 = 17;
+    pub(crate) const GEOGRAPHY: u8 = 18;
 }
 
 /// The forerunners of the logical types.
 pub(super) mod converted {
     pub(crate) const UTF8: i32 = 0;
+    pub(crate) const MAP: i32 = 1;
+    pub(crate) const MAP_KEY_VALUE: i32 = 2;
+    pub(crate) const LIST: i32 = 3;
     pub(crate) const ENUM: i32 = 4;
     pub(crate) const DECIMAL: i32 = 5;
     pub(crate) const DATE: i32 = 6;
@@ -44,6 +54,8 @@ pub(super) mod converted {
     pub(crate) const INT_8: i32 = 15;
     pub(crate) const INT_64: i32 = 18;
     pub(crate) const JSON: i32 = 19;
+    pub(crate) const BSON: i32 = 20;
+    pub(crate) const INTERVAL: i32 = 21;
 }
 
 pub(super) mod encoding {

@@ -4,20 +4,20 @@ use std::sync::Arc;
 
 use tgraph_core::io::Error;
 
-use super::batch::{Batch, Run};
 use super::bytes::broken;
 use super::codes::encoding;
 use super::footer::RowGroup;
 use super::packing::{is_run_of_ones, read_hybrid};
 use super::page::{Page, Pages};
 use super::schema::Layout;
-use super::values::{Room, Values};
+use super::values;
+use crate::columnar::{Batch, Column, Room, Run, Values};
 use crate::storage::Storage;
 
 /// A decoded value or its index into a dictionary, and its level of presence.
 const BYTES_PER_VALUE: u128 = 8 + 4;
 
-pub(super) struct Column<'a> {
+pub(super) struct ChunkReader<'a> {
     pages: Pages<'a>,
     layout: Layout,
     rows_left: u64,
@@ -27,7 +27,7 @@ pub(super) struct Column<'a> {
     run: Run,
 }
 
-impl<'a> Column<'a> {
+impl<'a> ChunkReader<'a> {
     pub(super) fn new(
         storage: &'a Storage,
         group: &RowGroup,
@@ -40,18 +40,7 @@ impl<'a> Column<'a> {
             rows_left: group.rows,
             dictionary: None,
             room,
-            run: Run::new(Arc::new(Values::empty(layout)), None, None),
-        }
-    }
-
-    pub(super) fn next(&mut self, rows: usize) -> Result<Batch, Error> {
-        let mut batch = Batch::new(self.layout, rows);
-        loop {
-            batch.take_from(&mut self.run, rows - batch.len());
-            if batch.len() == rows {
-                return Ok(batch);
-            }
-            self.read_page(batch.borrowed_bytes())?;
+            run: Run::new(Arc::new(values::empty(layout)), None, None),
         }
     }
 
@@ -65,7 +54,7 @@ impl<'a> Column<'a> {
         }
         room.take(BYTES_PER_VALUE * page.count as u128)?;
         if page.is_dictionary {
-            let values = Values::decode(
+            let values = values::decode(
                 page.values,
                 encoding::PLAIN,
                 page.count,
@@ -96,11 +85,24 @@ impl<'a> Column<'a> {
                 Run::new(Arc::clone(dictionary), Some(keys), present)
             }
             code => {
-                let values = Values::decode(input, code, count, self.layout, &mut room)?;
+                let values = values::decode(input, code, count, self.layout, &mut room)?;
                 Run::new(Arc::new(values), None, present)
             }
         };
         Ok(())
+    }
+}
+
+impl Column for ChunkReader<'_> {
+    fn next(&mut self, rows: usize) -> Result<Batch, Error> {
+        let mut batch = Batch::new(self.layout.counting, &values::empty(self.layout));
+        loop {
+            batch.take_from(&mut self.run, rows - batch.len());
+            if batch.len() == rows {
+                return Ok(batch);
+            }
+            self.read_page(batch.borrowed_bytes())?;
+        }
     }
 }
 

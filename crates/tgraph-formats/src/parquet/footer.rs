@@ -1,28 +1,31 @@
 //! The metadata at the end of a file: its columns, and where their pages are.
 
+use std::collections::HashMap;
 use std::io::Read;
 use std::ops::Range;
 
 use tgraph_core::Budget;
-use tgraph_core::io::{Error, ErrorKind};
+use tgraph_core::io::Error;
 
+use super::MAGIC;
 use super::bytes::{Bytes, broken};
-use super::schema::{self, Element, Field, Meaning, Physical};
+use super::schema::{self, Element, Field};
 use super::thrift::Value;
-use super::{MAGIC, arrow_hints, notes};
+use crate::arrow::Schema;
 use crate::fault::{check_memory, cut_off, unsupported};
+use crate::notes;
 use crate::storage::Storage;
 
 const ENCRYPTED_MAGIC: &[u8] = b"PARE";
 const TRAILER_BYTES: u64 = 8;
-const MOST_COLUMNS: usize = 4096;
+const ARROW_SCHEMA: &str = "ARROW:schema";
+const METADATA_KEYS: [&str; 3] = [ARROW_SCHEMA, "pandas", notes::KEY];
 
 pub(super) struct Footer {
     pub fields: Vec<Field>,
     /// Those that have rows.
     pub groups: Vec<RowGroup>,
-    /// What this crate's writer left under its own key.
-    pub notes: Option<Vec<u8>>,
+    pub metadata: HashMap<&'static str, Vec<u8>>,
 }
 
 #[derive(Default)]
@@ -54,7 +57,7 @@ impl Footer {
     pub(super) fn read(storage: &Storage, budget: &Budget) -> Result<Self, Error> {
         let bytes = footer_bytes(storage, budget)?;
         let (mut elements, mut groups, mut rows) = (Vec::new(), Vec::new(), 0);
-        let (mut arrow_schema, mut own_notes) = (None, None);
+        let mut metadata = HashMap::new();
         let mut held = 2 * bytes.len() as u128;
         let mut hold = |size: usize| {
             held += 2 * size as u128;
@@ -71,12 +74,9 @@ impl Footer {
                 RowGroup::read(item, &mut hold).map(|group| groups.push(group))
             }),
             5 => field.items(&mut |item| {
-                match key_and_value(item)? {
-                    (arrow_hints::KEY, value) => arrow_schema = Some(value),
-                    (key, value) if key == notes::KEY.as_bytes() => {
-                        own_notes = Some(value.to_vec());
-                    }
-                    _ => {}
+                let (key, value) = key_and_value(item)?;
+                if let Some(key) = METADATA_KEYS.into_iter().find(|it| it.as_bytes() == key) {
+                    metadata.insert(key, value.to_vec());
                 }
                 Ok(())
             }),
@@ -85,30 +85,24 @@ impl Footer {
         })?;
 
         let (mut fields, leaves) = schema::fields(elements)?;
-        if fields.len() > MOST_COLUMNS {
-            return Err(Error::new(
-                ErrorKind::Limit,
-                "the table has over 4,096 columns",
-            ));
-        }
         groups.retain(|group| group.rows > 0);
         let total: u128 = groups.iter().map(|group| u128::from(group.rows)).sum();
         if total != u128::from(rows) || groups.iter().any(|group| group.chunks.len() != leaves) {
             return Err(broken("its row groups do not match its rows and columns"));
         }
-        let durations =
-            arrow_schema.and_then(|schema| arrow_hints::duration_places(schema, fields.len()));
-        for (field, places) in fields.iter_mut().zip(durations.unwrap_or_default()) {
-            if let (Some(layout), Some(places)) = (&mut field.layout, places)
-                && (layout.physical, layout.meaning) == (Physical::Int64, Meaning::Plain)
-            {
-                layout.meaning = Meaning::Seconds(places);
+        let arrow = metadata
+            .remove(ARROW_SCHEMA)
+            .and_then(|text| Schema::embedded(&text));
+        let originals = arrow.map(|schema| schema.fields).unwrap_or_default();
+        for (field, original) in fields.iter_mut().zip(&originals) {
+            if field.name == original.name {
+                field.restore(original.content);
             }
         }
         Ok(Self {
             fields,
             groups,
-            notes: own_notes,
+            metadata,
         })
     }
 }

@@ -6,7 +6,7 @@ use super::bytes::{Bytes, broken};
 use super::codes::{codec, encoding, page};
 use super::footer::{Chunk, read_exactly};
 use super::thrift::Value;
-use super::values::Room;
+use crate::columnar::Room;
 use crate::fault::unsupported;
 use crate::storage::Storage;
 

@@ -1,125 +1,79 @@
-//! The values of a page, from their encoding to whole numbers, reals or text.
+//! The values of a page, from their encoding to numbers or text.
 
-use std::io::Write;
-
-use tgraph_core::Budget;
-use tgraph_core::io::{Error, ErrorKind};
+use tgraph_core::io::Error;
 
 use super::bytes::{Bytes, broken};
 use super::codes::encoding;
 use super::packing::{read_bits, read_deltas, read_hybrid};
 use super::schema::{Layout, Meaning, Physical};
-use crate::fault::{check_memory, unsupported};
+use crate::columnar::{
+    Room, Values, day_ticks, half_float, interval_ticks, short_float, write_uuid,
+};
+use crate::fault::unsupported;
 use crate::texts::Texts;
 
-const SECONDS_PER_DAY: i64 = 86_400;
-/// A decimal or a UUID as text.
+/// A UUID or a wide integer as text.
 const SPELLED_BYTES: u128 = 42;
 
-/// The memory that one column may use, as a share of the limit.
-#[derive(Clone, Copy)]
-pub(super) struct Room<'a> {
-    pub budget: &'a Budget,
-    shares: u128,
-    taken: u128,
-}
-
-impl<'a> Room<'a> {
-    pub(super) fn new(budget: &'a Budget, shares: u128) -> Self {
-        Self {
-            budget,
-            shares,
-            taken: 0,
+/// No values, of the type that the column decodes to.
+pub(super) fn empty(layout: Layout) -> Values {
+    match (layout.physical, layout.meaning) {
+        (Physical::Int32 | Physical::Int64, _) | (_, Meaning::Interval) => {
+            Values::Integers(Vec::new())
         }
-    }
-
-    pub(super) fn take(&mut self, bytes: u128) -> Result<(), Error> {
-        self.taken += bytes;
-        check_memory(self.budget, self.taken * self.shares)
+        (Physical::Int96, _) | (_, Meaning::Decimal | Meaning::Signed128) => {
+            Values::Wide(Vec::new())
+        }
+        (Physical::Float | Physical::Double, _) | (_, Meaning::Half) => Values::Reals(Vec::new()),
+        (Physical::Boolean | Physical::Bytes | Physical::Fixed(_), _) => {
+            Values::Texts(Texts::default())
+        }
     }
 }
 
-pub(super) enum Values {
-    /// Days and 96-bit timestamps are already ticks since 1970.
-    Integers(Vec<i64>),
-    Reals(Vec<f64>),
-    Texts(Texts),
-}
-
-impl Values {
-    pub(super) fn empty(layout: Layout) -> Self {
-        match layout.physical {
-            Physical::Int32 | Physical::Int64 | Physical::Int96 => Self::Integers(Vec::new()),
-            Physical::Float | Physical::Double => Self::Reals(Vec::new()),
-            Physical::Boolean | Physical::Bytes | Physical::Fixed(_) => {
-                Self::Texts(Texts::default())
-            }
+/// Decodes `count` values that are not indices into a dictionary. The caller has paid for eight
+/// bytes each.
+pub(super) fn decode(
+    mut input: Bytes<'_>,
+    code: i32,
+    count: usize,
+    layout: Layout,
+    room: &mut Room<'_>,
+) -> Result<Values, Error> {
+    match (code, layout.physical) {
+        _ if count == 0 => Ok(empty(layout)),
+        (encoding::PLAIN, _) => plain(input, count, layout, room),
+        (encoding::RLE, Physical::Boolean) => {
+            booleans(&read_hybrid(Bytes(input.prefixed()?), 1, count)?, room)
         }
-    }
-
-    pub(super) fn len(&self) -> usize {
-        match self {
-            Self::Integers(values) => values.len(),
-            Self::Reals(values) => values.len(),
-            Self::Texts(texts) => texts.len(),
+        (encoding::DELTA_BINARY_PACKED, Physical::Int64) => {
+            read_deltas(&mut input, count).map(Values::Integers)
         }
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        self.texts().map_or(8 * self.len(), Texts::bytes)
-    }
-
-    pub(super) fn texts(&self) -> Option<&Texts> {
-        match self {
-            Self::Texts(texts) => Some(texts),
-            _ => None,
+        (encoding::DELTA_BINARY_PACKED, Physical::Int32) => {
+            let values = read_deltas(&mut input, count)?.into_iter();
+            Ok(Values::Integers(
+                values.map(|value| widened(value as i32, layout)).collect(),
+            ))
         }
-    }
-
-    /// Decodes `count` values that are not indices into a dictionary. The caller has paid for eight
-    /// bytes each.
-    pub(super) fn decode(
-        mut input: Bytes<'_>,
-        code: i32,
-        count: usize,
-        layout: Layout,
-        room: &mut Room<'_>,
-    ) -> Result<Self, Error> {
-        match (code, layout.physical) {
-            _ if count == 0 => Ok(Self::empty(layout)),
-            (encoding::PLAIN, _) => plain(input, count, layout, room),
-            (encoding::RLE, Physical::Boolean) => {
-                booleans(&read_hybrid(Bytes(input.prefixed()?), 1, count)?, room)
-            }
-            (encoding::DELTA_BINARY_PACKED, Physical::Int64) => {
-                read_deltas(&mut input, count).map(Self::Integers)
-            }
-            (encoding::DELTA_BINARY_PACKED, Physical::Int32) => {
-                let values = read_deltas(&mut input, count)?.into_iter();
-                Ok(Self::Integers(
-                    values.map(|value| widened(value as i32, layout)).collect(),
-                ))
-            }
-            (
-                encoding::DELTA_LENGTH_BYTE_ARRAY | encoding::DELTA_BYTE_ARRAY,
-                Physical::Bytes | Physical::Fixed(_),
-            ) => delta_strings(
-                input,
-                code == encoding::DELTA_BYTE_ARRAY,
-                count,
-                layout,
-                room,
-            ),
-            (encoding::BYTE_STREAM_SPLIT, _) => {
-                room.take(input.0.len() as u128)?;
-                let width = input.0.len() / count;
-                let joined = (0..count * width).map(|at| input.0[at % width * count + at / width]);
-                plain(Bytes(&joined.collect::<Vec<u8>>()), count, layout, room)
-            }
-            _ => Err(unsupported(format!(
-                "the Parquet file uses encoding {code}, which is not read; save it with the plain one"
-            ))),
+        (
+            encoding::DELTA_LENGTH_BYTE_ARRAY | encoding::DELTA_BYTE_ARRAY,
+            Physical::Bytes | Physical::Fixed(_),
+        ) => delta_strings(
+            input,
+            code == encoding::DELTA_BYTE_ARRAY,
+            count,
+            layout,
+            room,
+        ),
+        (encoding::BYTE_STREAM_SPLIT, _) => {
+            room.take(input.0.len() as u128)?;
+            let width = input.0.len() / count;
+            let joined = (0..count * width).map(|at| input.0[at % width * count + at / width]);
+            plain(Bytes(&joined.collect::<Vec<u8>>()), count, layout, room)
         }
+        _ => Err(unsupported(format!(
+            "the Parquet file uses encoding {code}, which is not read; save it with the plain one"
+        ))),
     }
 }
 
@@ -142,15 +96,12 @@ fn plain(
                 .map(|&bytes| i64::from_le_bytes(bytes))
                 .collect(),
         ),
-        Physical::Int96 => Values::Integers(
-            input
-                .arrays(count)?
-                .iter()
-                .map(nanoseconds)
-                .collect::<Result<_, _>>()?,
-        ),
+        Physical::Int96 => {
+            room.take(8 * count as u128)?;
+            Values::Wide(input.arrays(count)?.iter().map(nanoseconds).collect())
+        }
         Physical::Float => {
-            let widen = |&bytes| as_printed(f32::from_le_bytes(bytes));
+            let widen = |&bytes| short_float(f32::from_le_bytes(bytes));
             Values::Reals(input.arrays(count)?.iter().map(widen).collect())
         }
         Physical::Double => Values::Reals(
@@ -184,30 +135,16 @@ fn booleans(bits: &[u32], room: &mut Room<'_>) -> Result<Values, Error> {
 fn widened(value: i32, layout: Layout) -> i64 {
     match layout.meaning {
         Meaning::Unsigned => (value as u32).into(),
-        Meaning::Days => i64::from(value) * SECONDS_PER_DAY,
+        Meaning::Days => day_ticks(value),
         _ => value.into(),
     }
 }
 
-/// 0.1 in single precision is 0.1, not 0.10000000149.
-fn as_printed(value: f32) -> f64 {
-    if value.fract() == 0.0 {
-        return value.into();
-    }
-    value.to_string().parse().unwrap_or(f64::NAN)
-}
-
-fn nanoseconds(&[of_day @ .., a, b, c, d]: &[u8; 12]) -> Result<i64, Error> {
+fn nanoseconds(&[of_day @ .., a, b, c, d]: &[u8; 12]) -> i128 {
     const JULIAN_1970: i128 = 2_440_588;
+    const PER_DAY: i128 = 86_400_000_000_000;
     let days = i128::from(i32::from_le_bytes([a, b, c, d])) - JULIAN_1970;
-    let ticks =
-        days * i128::from(SECONDS_PER_DAY) * 1_000_000_000 + i128::from(i64::from_le_bytes(of_day));
-    i64::try_from(ticks).map_err(|_| {
-        Error::new(
-            ErrorKind::Value,
-            "a 96-bit timestamp lies outside the years 1678 to 2261",
-        )
-    })
+    days * PER_DAY + i128::from(i64::from_le_bytes(of_day))
 }
 
 /// Lengths and then bytes; with `has_prefixes`, each string also starts with some of the last.
@@ -241,9 +178,11 @@ fn delta_strings(
     Ok(strings.finish())
 }
 
-/// Byte strings on their way to being text.
+/// Byte strings on their way to being values.
 struct Strings {
     meaning: Meaning,
+    /// Empty if they are text, which is gathered in the other fields.
+    numbers: Values,
     bytes: Vec<u8>,
     ends: Vec<usize>,
 }
@@ -256,59 +195,59 @@ impl Strings {
             SPELLED_BYTES * count as u128
         };
         room.take(bytes)?;
+        let numbers = empty(layout);
+        let is_text = numbers.texts().is_some();
         Ok(Self {
             meaning: layout.meaning,
-            bytes: Vec::with_capacity(bytes as usize),
-            ends: Vec::with_capacity(count),
+            numbers,
+            bytes: Vec::with_capacity(if is_text { bytes as usize } else { 0 }),
+            ends: Vec::with_capacity(if is_text { count } else { 0 }),
         })
     }
 
     fn push(&mut self, value: &[u8]) -> Result<(), Error> {
-        match self.meaning {
-            Meaning::Decimal(_) if value.is_empty() || value.len() > 16 => {
-                return Err(unsupported(
-                    "the Parquet file has a decimal of no digits, or over 38",
-                ));
+        let mut input = Bytes(value);
+        match (&mut self.numbers, self.meaning) {
+            (Values::Wide(numbers), Meaning::Decimal) => numbers.push(big_endian(value)?),
+            (Values::Wide(numbers), _) => numbers.push(i128::from_le_bytes(input.arrays(1)?[0])),
+            (Values::Reals(numbers), _) => {
+                numbers.push(half_float(u16::from_le_bytes(input.arrays(1)?[0])));
             }
-            Meaning::Decimal(places) => {
-                let sign = i128::from(value[0] as i8 >> 7);
-                let ticks = value
-                    .iter()
-                    .fold(sign, |ticks, &byte| ticks << 8 | i128::from(byte));
-                self.bytes.extend(decimal_text(ticks, places).bytes());
+            (Values::Integers(lengths), _) => {
+                let parts = input.arrays(3)?;
+                let part = |index: usize| u32::from_le_bytes(parts[index]).into();
+                lengths.push(interval_ticks(part(0), part(1), part(2), 3)?);
             }
-            Meaning::Uuid => {
-                for (index, byte) in value.iter().enumerate() {
-                    let dash = if [4, 6, 8, 10].contains(&index) {
-                        "-"
-                    } else {
-                        ""
-                    };
-                    write!(self.bytes, "{dash}{byte:02x}").map_err(broken)?;
+            (Values::Texts(_), meaning) => {
+                match meaning {
+                    Meaning::Uuid => write_uuid(input.take(16)?, &mut self.bytes),
+                    Meaning::Unsigned128 => {
+                        let number = u128::from_le_bytes(input.arrays(1)?[0]);
+                        self.bytes.extend(number.to_string().bytes());
+                    }
+                    _ => self.bytes.extend_from_slice(value),
                 }
+                self.ends.push(self.bytes.len());
             }
-            _ => self.bytes.extend_from_slice(value),
         }
-        self.ends.push(self.bytes.len());
         Ok(())
     }
 
     fn finish(self) -> Values {
-        Values::Texts(Texts::from_bytes(self.bytes, self.ends))
+        match self.numbers {
+            Values::Texts(_) => Values::Texts(Texts::from_bytes(self.bytes, self.ends)),
+            numbers => numbers,
+        }
     }
 }
 
-/// `ticks` over ten to the `places`, without zeros at the end.
-pub(super) fn decimal_text(ticks: i128, places: u8) -> String {
-    let sign = if ticks < 0 { "-" } else { "" };
-    let digits = format!(
-        "{:0width$}",
-        ticks.unsigned_abs(),
-        width = usize::from(places) + 1
-    );
-    let (whole, fraction) = digits.split_at(digits.len() - usize::from(places));
-    match fraction.trim_end_matches('0') {
-        "" => format!("{sign}{whole}"),
-        fraction => format!("{sign}{whole}.{fraction}"),
-    }
+/// A number in two's complement, of any width.
+fn big_endian(bytes: &[u8]) -> Result<i128, Error> {
+    let first = bytes
+        .first()
+        .ok_or_else(|| broken("a decimal has no digits"))?;
+    let sign = i128::from(*first as i8 >> 7);
+    let appended = |number: i128, &byte: &u8| Some(number.checked_mul(256)? | i128::from(byte));
+    (bytes.iter().try_fold(sign, appended))
+        .ok_or_else(|| unsupported("a decimal has over 38 digits"))
 }

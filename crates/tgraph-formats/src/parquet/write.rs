@@ -2,16 +2,15 @@
 
 use std::io::{self, Write};
 
-use tgraph_core::io::{StoredColumn, StoredRow, stored_rows};
+use tgraph_core::io::{Cells, StoredColumn, StoredRow, stored_rows};
 use tgraph_core::{Dataset, Labels, Vertex};
 
 use super::MAGIC;
 use super::codes::{codec, encoding, page};
-use super::notes::{self, Notes};
 use super::packing::write_hybrid;
 use super::storing::{Storing, as_integer, ticks};
 use super::thrift::Struct;
-use super::values::decimal_text;
+use crate::notes::{self, Notes};
 
 /// Readers work on a row group to a thread, and hold a page of each column.
 const GROUP_ROWS: usize = 1 << 20;
@@ -222,7 +221,9 @@ fn number_chunk(rows: &[StoredRow], column: StoredColumn, storing: Storing) -> i
         plain.clear();
         for ticks in rows.iter().map(|row| ticks(row, column)) {
             match storing {
-                Storing::Text(places) => put_string(&mut plain, &decimal_text(ticks, places)),
+                Storing::Text(places) => {
+                    put_string(&mut plain, &Cells::wide_decimals(&[ticks], places).text(0));
+                }
                 _ => plain.extend((ticks as i64 * storing.factor()).to_le_bytes()),
             }
         }

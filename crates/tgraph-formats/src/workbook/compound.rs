@@ -5,7 +5,7 @@ use std::io::Read;
 use tgraph_core::Budget;
 use tgraph_core::io::Error;
 
-use super::xml::broken;
+use super::broken;
 use crate::fault::{check_memory, cut_off, unsupported};
 use crate::storage::Storage;
 

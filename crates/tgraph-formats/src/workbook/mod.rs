@@ -2,29 +2,36 @@
 
 mod cell;
 mod compound;
+mod formulas;
+mod merges;
 mod ods;
+mod package;
 mod sheet;
 mod xls;
 mod xlsx;
-mod xml;
 
-use tgraph_core::Budget;
-use tgraph_core::io::Error;
+use tgraph_core::io::{Error, ErrorKind, OptionName};
+use tgraph_core::{Budget, message};
 
 use crate::archive::Archive;
 use crate::choice::Wish;
 use crate::decompress::Stream;
-use crate::fault::unsupported;
+use crate::fault::{damaged, unsupported};
 use crate::storage::Storage;
 use crate::texts::Texts;
+use crate::xml::{TEXT_BYTES, text_too_long};
+pub(crate) use formulas::Formulas;
+use merges::Merge;
 use sheet::{Csv, Sheet};
 
+const WHAT: &str = "workbook";
 const LOCKED: &str = "the workbook is protected by a password; save it without one";
 const ANCIENT: &str = "the workbook is older than Excel 97; save it as .xlsx or as CSV";
 
 struct Tab {
     name: String,
-    /// Whether it is neither hidden nor empty.
+    is_hidden: bool,
+    /// A hidden sheet is not looked at, so that it can cause no error.
     shows_cells: bool,
 }
 
@@ -32,6 +39,11 @@ trait Book {
     fn tabs(&self) -> Result<Vec<Tab>, Error>;
 
     fn sheet(&self, index: usize) -> Result<Box<dyn Sheet>, Error>;
+
+    /// The sheet's merged cells, unless its rows tell them.
+    fn merges(&self, _index: usize) -> Result<Vec<Merge>, Error> {
+        Ok(Vec::new())
+    }
 
     /// The bytes of text that all sheets share.
     fn held(&self) -> usize {
@@ -43,16 +55,21 @@ pub(crate) struct Workbook(Box<dyn Book>);
 
 impl Workbook {
     pub(crate) fn in_archive(archive: Archive, budget: &Budget) -> Result<Self, Error> {
-        let has = |wanted| archive.names().any(|name| name == wanted);
-        Ok(Self(if has(xlsx::WORKBOOK) {
-            Box::new(xlsx::Xlsx::open(archive, budget)?)
-        } else if has(ods::CONTENT) {
-            let budget = budget.clone();
-            Box::new(ods::Ods { archive, budget })
-        } else {
-            return Err(unsupported(
-                "the file is an Office document, but no .xlsx workbook; save the table as .xlsx or as CSV",
-            ));
+        let other = "the file is an Office document, but no .xlsx workbook; save the table as .xlsx or as CSV";
+        Ok(Self(match package::main_part(&archive)? {
+            Some(main) if main.to_lowercase().rsplit('.').next() == Some("bin") => {
+                return Err(unsupported(
+                    "the workbook is an .xlsb file; save it as .xlsx or as CSV",
+                ));
+            }
+            Some(main) => Box::new(
+                xlsx::Xlsx::open(archive, &main, budget)?.ok_or_else(|| unsupported(other))?,
+            ),
+            None if archive.has(ods::CONTENT) => {
+                let budget = budget.clone();
+                Box::new(ods::Ods { archive, budget })
+            }
+            None => return Err(unsupported(other)),
         }))
     }
 
@@ -67,7 +84,7 @@ impl Workbook {
     }
 
     /// The sheet that is wished for, or else the only one that shows cells, with its name.
-    pub(crate) fn choose(&self, wish: &mut Wish) -> Result<(String, Stream<'static>), Error> {
+    pub(crate) fn choose(&self, wish: &mut Wish) -> Result<(usize, String), Error> {
         let tabs = self.0.tabs()?;
         let names: Vec<&str> = tabs.iter().map(|tab| tab.name.as_str()).collect();
         let shown: Vec<usize> = (0..tabs.len())
@@ -76,16 +93,49 @@ impl Workbook {
         let index = match (wish.grant(&names), wish.name(), &shown[..]) {
             (Some(index), ..) | (None, None, &[index]) => index,
             (None, Some(_), _) => return Err(wish.unsettled("workbook", "sheet", &names)),
+            (None, None, []) if let Some(hidden) = tabs.iter().find(|tab| tab.is_hidden) => {
+                let cause = format!(
+                    "the workbook shows no cells, and its sheet `{}` is hidden",
+                    hidden.name
+                );
+                let advice = message!("To read a hidden sheet, give {} NAME", OptionName("table"));
+                return Err(Error::new(ErrorKind::Empty, cause).advising(advice));
+            }
             (None, None, _) => {
                 let names: Vec<&str> = shown.iter().map(|&index| names[index]).collect();
                 return Err(wish.unsettled("workbook", "sheet", &names));
             }
         };
-        Ok((
-            names[index].to_owned(),
-            Box::new(Csv::new(self.0.sheet(index)?)?),
-        ))
+        Ok((index, names[index].to_owned()))
     }
+
+    /// `formulas` is told of those in the sheet as it is read, under its `name`.
+    pub(crate) fn csv(
+        &self,
+        index: usize,
+        name: &str,
+        formulas: &Formulas,
+    ) -> Result<Stream<'static>, Error> {
+        let merges = self.0.merges(index)?;
+        Ok(Box::new(Csv::new(
+            self.0.sheet(index)?,
+            merges,
+            name,
+            formulas,
+        )?))
+    }
+}
+
+fn broken(detail: impl std::fmt::Display) -> Error {
+    damaged(WHAT, detail)
+}
+
+fn append(text: &mut String, part: &str) -> Result<(), Error> {
+    if text.len() + part.len() > TEXT_BYTES {
+        return Err(text_too_long(WHAT));
+    }
+    text.push_str(part);
+    Ok(())
 }
 
 fn truth(value: bool) -> &'static str {
@@ -94,5 +144,5 @@ fn truth(value: bool) -> &'static str {
 
 fn shared(strings: &Texts, index: Option<usize>) -> Result<&str, Error> {
     let text = index.and_then(|index| strings.get(index));
-    text.ok_or_else(|| xml::broken("a cell refers to a text that is not there"))
+    text.ok_or_else(|| broken("a cell refers to a text that is not there"))
 }

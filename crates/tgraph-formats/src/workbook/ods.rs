@@ -1,14 +1,18 @@
 //! `OpenDocument` spreadsheets: `.ods`. All sheets are in one file, one after another.
 
+use std::collections::HashSet;
+
 use jiff::{Span, SpanRelativeTo};
 use tgraph_core::Budget;
 use tgraph_core::io::Error;
 
+use super::formulas::Stored;
+use super::merges::Merge;
 use super::sheet::{Row, Sheet};
-use super::xml::{Node, Tag, Xml, append, broken};
-use super::{Book, Tab, cell};
+use super::{Book, Tab, WHAT, append, broken, cell};
 use crate::archive::Archive;
 use crate::fault::{check_memory, check_stop};
+use crate::xml::{Node, Tag, Xml};
 
 pub(super) const CONTENT: &str = "content.xml";
 
@@ -21,7 +25,8 @@ impl Ods {
     fn content(&self) -> Result<Table, Error> {
         let stream = self.archive.member(CONTENT)?;
         Ok(Table {
-            xml: Xml::new(stream.ok_or_else(|| broken("it has no content"))?),
+            xml: Xml::new(stream.ok_or_else(|| broken("it has no content"))?, WHAT),
+            hiding_styles: HashSet::new(),
             budget: self.budget.clone(),
             is_open: false,
             next_row: 0,
@@ -34,11 +39,15 @@ impl Book for Ods {
     /// This reads the content to its end, and so checks its checksum.
     fn tabs(&self) -> Result<Vec<Tab>, Error> {
         let (mut content, mut tabs, mut held) = (self.content()?, Vec::new(), 0);
-        while let Some(name) = content.next_table()? {
+        while let Some((name, is_hidden)) = content.next_table()? {
             held += 2 * size_of::<Tab>() + name.len();
             check_memory(&self.budget, held as u128)?;
-            let shows_cells = content.next_row()?.is_some();
-            tabs.push(Tab { name, shows_cells });
+            let shows_cells = !is_hidden && content.next_row()?.is_some();
+            tabs.push(Tab {
+                name,
+                is_hidden,
+                shows_cells,
+            });
         }
         Ok(tabs)
     }
@@ -53,7 +62,9 @@ impl Book for Ods {
 }
 
 struct Table {
-    xml: Xml,
+    xml: Xml<'static>,
+    /// The names of the styles that hide a sheet.
+    hiding_styles: HashSet<String>,
     budget: Budget,
     is_open: bool,
     next_row: u64,
@@ -62,17 +73,29 @@ struct Table {
 }
 
 impl Table {
-    /// Moves into the next sheet, and returns its name.
-    fn next_table(&mut self) -> Result<Option<String>, Error> {
+    /// Moves into the next sheet, and returns its name and whether it is hidden.
+    fn next_table(&mut self) -> Result<Option<(String, bool)>, Error> {
+        let mut style = String::new();
+        let mut held = 0;
         while let Some(node) = self.xml.next()? {
             check_stop(&self.budget)?;
-            if let Node::Open(tag) = node
-                && tag.name() == "table"
-            {
-                (self.is_open, self.next_row, self.repeats) = (true, 0, None);
-                return Ok(Some(
-                    tag.attribute("name")?.unwrap_or_default().into_owned(),
-                ));
+            let Node::Open(tag) = node else {
+                continue;
+            };
+            let text = |name| Ok::<_, Error>(tag.attribute(name)?.unwrap_or_default().into_owned());
+            match tag.name() {
+                "style" => style = text("name")?,
+                "table-properties" if text("display")? == "false" => {
+                    held += 128 + style.len();
+                    check_memory(&self.budget, held as u128)?;
+                    self.hiding_styles.insert(std::mem::take(&mut style));
+                }
+                "table" => {
+                    (self.is_open, self.next_row, self.repeats) = (true, 0, None);
+                    let is_hidden = self.hiding_styles.contains(&text("style-name")?);
+                    return Ok(Some((text("name")?, is_hidden)));
+                }
+                _ => {}
             }
         }
         Ok(None)
@@ -155,7 +178,27 @@ impl Sheet for Table {
                 Node::Open(tag) if matches!(tag.name(), "table-cell" | "covered-table-cell") => {
                     let end = column.saturating_add(times(&tag, "number-columns-repeated")?);
                     let value = typed_value(&tag)?;
+                    let has_formula = tag.attribute("formula")?.is_some();
+                    let height = times(&tag, "number-rows-spanned")?;
+                    let width = times(&tag, "number-columns-spanned")?;
                     let shown = self.paragraphs()?;
+                    if height > 1 || width > 1 {
+                        row.push_merge(Merge {
+                            first_row: row.number(),
+                            first_column: column,
+                            last_row: row.number() + height - 1,
+                            last_column: column.saturating_add(width - 1),
+                        })?;
+                    }
+                    if has_formula {
+                        // A result that is an empty text still has its paragraph.
+                        let stored = match value.as_deref() {
+                            None if shown.is_empty() => Stored::Nothing,
+                            Some("0" | "0.0") => Stored::Placeholder,
+                            _ => Stored::Value,
+                        };
+                        row.push_formula(column, stored)?;
+                    }
                     let text = value.unwrap_or(shown);
                     if !text.trim_ascii().is_empty() {
                         (column..end).try_for_each(|column| row.push(column, &text))?;

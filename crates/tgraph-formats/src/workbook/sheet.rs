@@ -5,7 +5,10 @@ use std::io::{self, Read};
 
 use tgraph_core::io::Error;
 
-use super::xml::{TEXT_BYTES, broken, text_too_long};
+use super::formulas::{Formulas, Stored};
+use super::merges::{Merge, Merges};
+use super::{WHAT, broken};
+use crate::xml::{TEXT_BYTES, text_too_long};
 
 /// The most that any spreadsheet program has.
 const MOST_ROWS: u64 = 1 << 24;
@@ -25,6 +28,10 @@ pub(super) struct Row {
     number: u64,
     /// From left to right, and none of them blank.
     cells: Vec<(u64, String)>,
+    /// The columns that have a formula.
+    formulas: Vec<(u64, Stored)>,
+    /// The blocks that begin here, in a format that tells them with its rows.
+    merges: Vec<Merge>,
     bytes: usize,
 }
 
@@ -37,7 +44,56 @@ impl Row {
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.cells.is_empty()
+        self.cells.is_empty() && self.formulas.is_empty()
+    }
+
+    pub(super) fn number(&self) -> u64 {
+        self.number
+    }
+
+    /// The number of cells that have a value.
+    pub(super) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    fn position(&self, column: u64) -> Result<usize, usize> {
+        self.cells.binary_search_by_key(&column, |cell| cell.0)
+    }
+
+    pub(super) fn get(&self, column: u64) -> Option<&str> {
+        Some(&self.cells[self.position(column).ok()?].1)
+    }
+
+    /// Replaces a cell's value, or gives it one.
+    pub(super) fn set(&mut self, column: u64, text: &str) -> Result<(), Error> {
+        match self.position(column) {
+            Ok(at) if self.cells[at].1 == text => return Ok(()),
+            Ok(at) => text.clone_into(&mut self.cells[at].1),
+            Err(at) => self.cells.insert(at, (column, text.to_owned())),
+        }
+        self.count(column, text.len())
+    }
+
+    pub(super) fn push_formula(&mut self, column: u64, stored: Stored) -> Result<(), Error> {
+        self.formulas.push((column, stored));
+        self.count(column, 0)
+    }
+
+    pub(super) fn push_merge(&mut self, merge: Merge) -> Result<(), Error> {
+        self.merges.push(merge);
+        self.count(merge.first_column, 0)
+    }
+
+    /// Keeps a row within its bounds.
+    fn count(&mut self, column: u64, bytes: usize) -> Result<(), Error> {
+        self.bytes += bytes + size_of::<(u64, String)>();
+        if column >= MOST_COLUMNS {
+            return Err(broken("a cell is out of place").on_line(self.number + 1));
+        }
+        if self.bytes > TEXT_BYTES {
+            return Err(text_too_long(WHAT).on_line(self.number + 1));
+        }
+        Ok(())
     }
 
     /// The same cells, one row down.
@@ -53,15 +109,11 @@ impl Row {
         if text.is_empty() {
             return Ok(());
         }
-        if column >= MOST_COLUMNS || column < self.width() {
+        if column < self.width() {
             return Err(broken("a cell is out of place").on_line(self.number + 1));
         }
-        self.bytes += text.len() + size_of::<(u64, String)>();
-        if self.bytes > TEXT_BYTES {
-            return Err(text_too_long().on_line(self.number + 1));
-        }
         self.cells.push((column, text.to_owned()));
-        Ok(())
+        self.count(column, text.len())
     }
 
     fn width(&self) -> u64 {
@@ -91,9 +143,40 @@ impl Row {
     }
 }
 
+/// A sheet with its merged cells filled in, and its formulas noted.
+struct Completed {
+    sheet: Box<dyn Sheet>,
+    name: String,
+    merges: Merges,
+    formulas: Formulas,
+}
+
+impl Sheet for Completed {
+    fn next_row(&mut self) -> Result<Option<Row>, Error> {
+        while let Some(mut row) = self.sheet.next_row()? {
+            if row.number >= MOST_ROWS {
+                return Err(broken("a row is out of place"));
+            }
+            self.merges.add(row.merges.drain(..).rev());
+            self.merges.fill(&mut row)?;
+            // A shorter row is no edge, but a title or a note.
+            let unvalued = row.formulas.iter().filter(|it| row.get(it.0).is_none());
+            if row.len() + unvalued.count() >= 3 {
+                for &(column, stored) in &row.formulas {
+                    self.formulas.note(&self.name, row.number, column, stored);
+                }
+            }
+            if !row.cells.is_empty() {
+                return Ok(Some(row));
+            }
+        }
+        Ok(None)
+    }
+}
+
 /// Each row is on the line of its number, unless a cell above has a line break.
 pub(super) struct Csv {
-    sheet: Box<dyn Sheet>,
+    sheet: Completed,
     ahead: VecDeque<Row>,
     width: u64,
     lines: u64,
@@ -102,7 +185,18 @@ pub(super) struct Csv {
 }
 
 impl Csv {
-    pub(super) fn new(mut sheet: Box<dyn Sheet>) -> Result<Self, Error> {
+    pub(super) fn new(
+        sheet: Box<dyn Sheet>,
+        merges: Vec<Merge>,
+        name: &str,
+        formulas: &Formulas,
+    ) -> Result<Self, Error> {
+        let mut sheet = Completed {
+            sheet,
+            name: name.to_owned(),
+            merges: Merges::new(merges),
+            formulas: formulas.clone(),
+        };
         let (mut ahead, mut bytes) = (VecDeque::new(), 0);
         while ahead.len() < TELLING_ROWS
             && bytes < TELLING_BYTES
@@ -130,9 +224,6 @@ impl Csv {
         let Some(row) = row.map_or_else(|| self.sheet.next_row(), |row| Ok(Some(row)))? else {
             return Ok(());
         };
-        if row.number >= MOST_ROWS {
-            return Err(broken("a row is out of place"));
-        }
         let blank = row.number.saturating_sub(self.lines).min(MOST_BLANK_LINES);
         self.pending.resize(blank as usize, b'\n');
         self.lines += blank;

@@ -8,9 +8,10 @@ use tgraph_core::Budget;
 use tgraph_core::io::Error;
 
 use super::cell::Styles;
+use super::formulas::Stored;
+use super::merges::Merge;
 use super::sheet::{Row, Sheet};
-use super::xml::broken;
-use super::{Book, Tab};
+use super::{Book, Tab, broken};
 use crate::fault::{check_memory, unsupported};
 use crate::texts::Texts;
 
@@ -23,6 +24,7 @@ const SHEET: u16 = 0x0085;
 const PACKED_NUMBERS: u16 = 0x00bd;
 const RICH_LABEL: u16 = 0x00d6;
 const STYLE: u16 = 0x00e0;
+const MERGED_CELLS: u16 = 0x00e5;
 const STRINGS: u16 = 0x00fc;
 const SHARED_LABEL: u16 = 0x00fd;
 const NUMBER: u16 = 0x0203;
@@ -120,6 +122,7 @@ pub(super) struct Xls {
 enum Cell {
     Shared(u32),
     Text(String),
+    Formula(String, Stored),
 }
 
 impl Xls {
@@ -166,43 +169,69 @@ impl Xls {
         })
     }
 
-    /// The first `most` cells of a sheet, or a few more, each with its row and column.
-    fn cells(&self, index: usize, most: usize) -> Result<Vec<(u16, u16, Cell)>, Error> {
+    /// Visits the records of a sheet, each with its kind, for as long as `visit` asks for more.
+    fn each_record(
+        &self,
+        index: usize,
+        mut visit: impl FnMut(u16, &mut Records<'_>) -> Result<bool, Error>,
+    ) -> Result<(), Error> {
         let mut records = Records::new(self.stream.get(self.sheets[index].2..).unwrap_or_default());
         if records.advance()? != BEGIN {
             return Err(broken("a sheet is not where it should be"));
         }
         // A chart on the sheet has records of its own, between a beginning and an end.
-        let (mut cells, mut depth) = (Vec::new(), 1);
-        while depth > 0 && cells.len() < most {
+        let mut depth = 1;
+        while depth > 0 {
             match records.advance()? {
                 BEGIN => depth += 1,
                 END => depth -= 1,
-                kind @ (FORMULA | PACKED_NUMBERS | RICH_LABEL | SHARED_LABEL | NUMBER | LABEL
-                | TRUTH_OR_ERROR | PACKED_NUMBER)
-                    if depth == 1 =>
-                {
-                    let (row, mut column) = (records.u16()?, records.u16()?);
-                    cells.push((row, column, self.cell(kind, &mut records)?));
-                    while kind == PACKED_NUMBERS && records.body.len() >= 6 {
-                        column = column.saturating_add(1);
-                        cells.push((row, column, self.cell(kind, &mut records)?));
-                    }
-                    check_memory(
-                        &self.budget,
-                        (2 * self.stream.len() + 96 * cells.len()) as u128,
-                    )?;
-                }
+                kind if depth == 1 && !visit(kind, &mut records)? => break,
                 _ => {}
             }
         }
+        Ok(())
+    }
+
+    /// The first `most` cells of a sheet, or a few more, each with its row and column.
+    fn cells(&self, index: usize, most: usize) -> Result<Vec<(u16, u16, Cell)>, Error> {
+        let mut cells = Vec::new();
+        self.each_record(index, |kind, records| {
+            if matches!(
+                kind,
+                FORMULA
+                    | PACKED_NUMBERS
+                    | RICH_LABEL
+                    | SHARED_LABEL
+                    | NUMBER
+                    | LABEL
+                    | TRUTH_OR_ERROR
+                    | PACKED_NUMBER
+            ) {
+                let (row, mut column) = (records.u16()?, records.u16()?);
+                cells.push((row, column, self.cell(kind, records)?));
+                while kind == PACKED_NUMBERS && records.body.len() >= 6 {
+                    column = column.saturating_add(1);
+                    cells.push((row, column, self.cell(kind, records)?));
+                }
+                check_memory(
+                    &self.budget,
+                    (2 * self.stream.len() + 112 * cells.len()) as u128,
+                )?;
+            }
+            Ok(cells.len() < most)
+        })?;
         Ok(cells)
     }
 
     fn cell(&self, kind: u16, records: &mut Records<'_>) -> Result<Cell, Error> {
         let look = self.styles.look(records.u16()?.into());
         let spell = |number| self.styles.spell(number, look);
-        Ok(Cell::Text(match kind {
+        // A zero and an empty text, as results.
+        let placeholders: [&[u8]; 2] = [&[0; 8], &[3, 0, 0, 0, 0, 0, 0xff, 0xff]];
+        let is_placeholder = placeholders
+            .iter()
+            .any(|result| records.body.starts_with(result));
+        let text = match kind {
             SHARED_LABEL => return Ok(Cell::Shared(records.u32()?)),
             LABEL | RICH_LABEL => records.text()?,
             PACKED_NUMBER | PACKED_NUMBERS => spell(unpacked(records.u32()?)),
@@ -221,7 +250,12 @@ impl Xls {
                 [.., 0xff, 0xff] => String::new(),
                 number => spell(f64::from_le_bytes(number)),
             },
-        }))
+        };
+        Ok(match kind {
+            FORMULA if is_placeholder => Cell::Formula(text, Stored::Placeholder),
+            FORMULA => Cell::Formula(text, Stored::Value),
+            _ => Cell::Text(text),
+        })
     }
 }
 
@@ -259,10 +293,34 @@ impl Book for Xls {
         let tab = |(index, (name, is_hidden, _)): (usize, &(String, bool, usize))| {
             Ok(Tab {
                 name: name.clone(),
+                is_hidden: *is_hidden,
                 shows_cells: !is_hidden && !self.cells(index, 1)?.is_empty(),
             })
         };
         self.sheets.iter().enumerate().map(tab).collect()
+    }
+
+    fn merges(&self, index: usize) -> Result<Vec<Merge>, Error> {
+        let mut merges = Vec::new();
+        self.each_record(index, |kind, records| {
+            let count = if kind == MERGED_CELLS {
+                records.u16()?
+            } else {
+                0
+            };
+            for _ in 0..count {
+                let mut next = || records.u16().map(u64::from);
+                merges.push(Merge {
+                    first_row: next()?,
+                    last_row: next()?,
+                    first_column: next()?,
+                    last_column: next()?,
+                });
+            }
+            check_memory(&self.budget, 4 * size_of_val(merges.as_slice()) as u128)?;
+            Ok(true)
+        })?;
+        Ok(merges)
     }
 
     fn sheet(&self, index: usize) -> Result<Box<dyn Sheet>, Error> {
@@ -287,6 +345,10 @@ impl Sheet for Worksheet {
             while let Some((_, column, cell)) = self.cells.next_if(|cell| cell.0 == number) {
                 let text = match &cell {
                     Cell::Text(text) => text,
+                    Cell::Formula(text, stored) => {
+                        row.push_formula(column.into(), *stored)?;
+                        text
+                    }
                     Cell::Shared(index) => super::shared(&self.strings, Some(*index as usize))?,
                 };
                 row.push(column.into(), text)?;

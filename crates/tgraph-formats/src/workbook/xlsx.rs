@@ -2,27 +2,29 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::io::Read;
 use std::rc::Rc;
 
 use tgraph_core::Budget;
 use tgraph_core::io::Error;
 
 use super::cell::{Look, Styles};
+use super::formulas::Stored;
+use super::merges::Merge;
+use super::package::{Relationship, each_relationship, each_tag, part, text_of};
 use super::sheet::{Row, Sheet};
-use super::xml::{Node, Tag, Xml, append, broken};
-use super::{Book, Tab};
+use super::{Book, Tab, WHAT, append};
 use crate::archive::Archive;
 use crate::fault::{check_memory, check_stop};
 use crate::texts::Texts;
-
-pub(super) const WORKBOOK: &str = "xl/workbook.xml";
-const RELATIONS: &str = "xl/_rels/workbook.xml.rels";
+use crate::xml::{Node, Tag, Xml};
 
 pub(super) struct Xlsx {
     archive: Archive,
     /// Each worksheet's name, whether it is hidden, and its file.
     sheets: Vec<(String, bool, String)>,
     shared: Rc<Shared>,
+    budget: Budget,
 }
 
 struct Shared {
@@ -30,54 +32,48 @@ struct Shared {
     styles: Styles,
 }
 
-fn part(archive: &Archive, name: &str) -> Result<Xml, Error> {
-    let stream = archive.member(name)?;
-    stream
-        .map(Xml::new)
-        .ok_or_else(|| broken(format!("it lacks {name}")))
-}
-
-fn each_tag(
-    mut xml: Xml,
-    mut visit: impl FnMut(&Tag<'_>) -> Result<(), Error>,
-) -> Result<(), Error> {
-    while let Some(node) = xml.next()? {
-        if let Node::Open(tag) = node {
-            visit(&tag)?;
-        }
-    }
-    Ok(())
-}
-
-fn text_of(tag: &Tag<'_>, attribute: &str) -> Result<String, Error> {
-    Ok(tag.attribute(attribute)?.unwrap_or_default().into_owned())
-}
-
 impl Xlsx {
-    pub(super) fn open(archive: Archive, budget: &Budget) -> Result<Self, Error> {
+    /// `None` if the package's `main` part is that of another kind of document.
+    pub(super) fn open(
+        archive: Archive,
+        main: &str,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Error> {
+        let mut xml = part(&archive, main)?;
+        while let Some(node) = xml.next()? {
+            match node {
+                Node::Open(tag) if tag.name() == "workbook" => break,
+                Node::Open(_) => return Ok(None),
+                _ => {}
+            }
+        }
         let mut held = 0;
         let mut hold = |texts: [&String; 2]| {
             held += 256 + texts[0].len() + texts[1].len();
             check_memory(budget, held as u128)
         };
         let (mut worksheets, mut strings_file, mut styles_file) = (HashMap::new(), None, None);
-        each_tag(part(&archive, RELATIONS)?, |tag| {
-            let (id, target) = (text_of(tag, "Id")?, text_of(tag, "Target")?);
-            hold([&id, &target])?;
-            let file = target
-                .strip_prefix('/')
-                .map_or_else(|| format!("xl/{target}"), str::to_owned);
-            match text_of(tag, "Type")?.rsplit('/').next() {
-                Some("worksheet") => drop(worksheets.insert(id, file)),
-                Some("sharedStrings") => strings_file = Some(file),
-                Some("styles") => styles_file = Some(file),
-                _ => {}
-            }
-            Ok(())
-        })?;
+        each_relationship(
+            &archive,
+            main,
+            |Relationship {
+                 id,
+                 kind,
+                 target: file,
+             }| {
+                hold([&id, &file])?;
+                match kind.as_str() {
+                    "worksheet" => drop(worksheets.insert(id, file)),
+                    "sharedStrings" => strings_file = Some(file),
+                    "styles" => styles_file = Some(file),
+                    _ => {}
+                }
+                Ok(())
+            },
+        )?;
 
         let (mut sheets, mut styles) = (Vec::new(), Styles::default());
-        each_tag(part(&archive, WORKBOOK)?, |tag| {
+        each_tag(xml, |tag| {
             if let Some(flag) = tag.attribute("date1904")? {
                 styles.counts_from_1904 = flag == "1" || flag == "true";
             }
@@ -101,13 +97,14 @@ impl Xlsx {
         let stream = strings_file.map(|file| archive.member(&file)).transpose()?;
         let strings = stream
             .flatten()
-            .map(|stream| read_strings(Xml::new(stream), budget));
+            .map(|stream| read_strings(Xml::new(stream, WHAT), budget));
         let strings = strings.transpose()?.unwrap_or_default();
-        Ok(Self {
+        Ok(Some(Self {
             archive,
             sheets,
             shared: Rc::new(Shared { strings, styles }),
-        })
+            budget: budget.clone(),
+        }))
     }
 }
 
@@ -120,10 +117,30 @@ impl Book for Xlsx {
         let tab = |(index, (name, is_hidden, _)): (usize, &(String, bool, String))| {
             Ok(Tab {
                 name: name.clone(),
+                is_hidden: *is_hidden,
                 shows_cells: !is_hidden && self.sheet(index)?.next_row()?.is_some(),
             })
         };
         self.sheets.iter().enumerate().map(tab).collect()
+    }
+
+    /// They are listed after the rows, so the sheet is gone through twice.
+    fn merges(&self, index: usize) -> Result<Vec<Merge>, Error> {
+        let file = &self.sheets[index].2;
+        let mut merges = Vec::new();
+        // Looking for the word takes a small part of the time that parsing does.
+        if let Some(stream) = self.archive.member(file)?
+            && mentions(stream, b"mergeCell", &self.budget)?
+        {
+            each_tag(part(&self.archive, file)?, |tag| {
+                if tag.name() == "mergeCell" {
+                    merges.extend(block_of(&text_of(tag, "ref")?));
+                    check_memory(&self.budget, 4 * size_of_val(merges.as_slice()) as u128)?;
+                }
+                check_stop(&self.budget)
+            })?;
+        }
+        Ok(merges)
     }
 
     fn sheet(&self, index: usize) -> Result<Box<dyn Sheet>, Error> {
@@ -135,7 +152,35 @@ impl Book for Xlsx {
     }
 }
 
-fn read_styles(mut xml: Xml, styles: &mut Styles) -> Result<(), Error> {
+fn mentions(mut stream: impl Read, word: &[u8], budget: &Budget) -> Result<bool, Error> {
+    let mut window = Vec::new();
+    while stream.by_ref().take(1 << 16).read_to_end(&mut window)? > 0 {
+        check_stop(budget)?;
+        if memchr::memmem::find(&window, word).is_some() {
+            return Ok(true);
+        }
+        // The word may lie across two reads.
+        window.drain(..window.len().saturating_sub(word.len()));
+    }
+    Ok(false)
+}
+
+/// From a reference such as `D2:D3`.
+fn block_of(reference: &str) -> Option<Merge> {
+    let (first, last) = reference.split_once(':')?;
+    let row_of = |cell: &str| {
+        let number: u32 = cell.trim_start_matches(char::is_alphabetic).parse().ok()?;
+        u64::from(number).checked_sub(1)
+    };
+    Some(Merge {
+        first_row: row_of(first)?,
+        first_column: column_of(first)?,
+        last_row: row_of(last)?,
+        last_column: column_of(last)?,
+    })
+}
+
+fn read_styles(mut xml: Xml<'_>, styles: &mut Styles) -> Result<(), Error> {
     // Conditional formats and named styles use the same tags elsewhere.
     let mut is_in_list = false;
     while let Some(node) = xml.next()? {
@@ -155,7 +200,7 @@ fn read_styles(mut xml: Xml, styles: &mut Styles) -> Result<(), Error> {
     Ok(())
 }
 
-fn read_strings(mut xml: Xml, budget: &Budget) -> Result<Texts, Error> {
+fn read_strings(mut xml: Xml<'_>, budget: &Budget) -> Result<Texts, Error> {
     let (mut strings, mut text) = (Texts::default(), String::new());
     while let Some(node) = xml.next()? {
         if matches!(node, Node::Open(tag) if tag.name() == "si") {
@@ -168,15 +213,36 @@ fn read_strings(mut xml: Xml, budget: &Budget) -> Result<Texts, Error> {
     Ok(strings)
 }
 
-/// The value and the runs of text up to the end of `element`, without formulas and pronunciations.
-fn read_content(xml: &mut Xml, element: &str, text: &mut String) -> Result<(), Error> {
+/// Which children a cell has.
+#[derive(Default)]
+struct Children {
+    has_formula: bool,
+    has_value: bool,
+    has_inline_text: bool,
+}
+
+/// The value or the runs of text up to the end of `element`, without formulas and pronunciations.
+fn read_content(xml: &mut Xml<'_>, element: &str, text: &mut String) -> Result<Children, Error> {
     let (mut is_in_text, mut is_phonetic) = (false, false);
+    let mut children = Children::default();
     text.clear();
     while let Some(node) = xml.next()? {
         match node {
             Node::Open(tag) => {
-                is_phonetic |= tag.name() == "rPh";
-                is_in_text = matches!(tag.name(), "t" | "v") && !is_phonetic;
+                let name = tag.name();
+                match name {
+                    "f" => children.has_formula = true,
+                    "v" => children.has_value = true,
+                    "rPh" => is_phonetic = true,
+                    // Some writers give an inline text as the value too.
+                    "is" => {
+                        children.has_inline_text = true;
+                        text.clear();
+                    }
+                    _ => {}
+                }
+                is_in_text =
+                    !is_phonetic && (name == "t" || (name == "v" && !children.has_inline_text));
             }
             Node::Close(tag) if tag.name() == element => break,
             Node::Close(tag) => {
@@ -187,7 +253,7 @@ fn read_content(xml: &mut Xml, element: &str, text: &mut String) -> Result<(), E
             _ => {}
         }
     }
-    Ok(())
+    Ok(children)
 }
 
 /// Characters that XML cannot hold are written `_x000D_`.
@@ -221,7 +287,7 @@ fn column_of(reference: &str) -> Option<u64> {
 }
 
 struct Worksheet {
-    xml: Xml,
+    xml: Xml<'static>,
     shared: Rc<Shared>,
     next_row: u64,
 }
@@ -237,7 +303,9 @@ enum Content {
 impl Shared {
     fn content(&self, cell: &Tag<'_>) -> Result<Content, Error> {
         Ok(match cell.attribute("t")?.as_deref() {
-            None | Some("n") => Content::Number(self.styles.look(cell.number("s")?.unwrap_or(0))),
+            None | Some("n" | "") => {
+                Content::Number(self.styles.look(cell.number("s")?.unwrap_or(0)))
+            }
             Some("s") => Content::SharedString,
             Some("b") => Content::Boolean,
             Some(_) => Content::Text,
@@ -273,7 +341,19 @@ impl Sheet for Worksheet {
                 Node::Open(tag) if tag.name() == "c" => {
                     column = (tag.attribute("r")?.as_deref().and_then(column_of)).unwrap_or(column);
                     let content = self.shared.content(&tag)?;
-                    read_content(&mut self.xml, "c", &mut text)?;
+                    let children = read_content(&mut self.xml, "c", &mut text)?;
+                    if children.has_formula {
+                        let has_text = children.has_value || children.has_inline_text;
+                        let stored = match (text.trim_ascii(), content) {
+                            ("", Content::Text) if has_text => Stored::Value,
+                            ("", _) => Stored::Nothing,
+                            ("0" | "0.0", Content::Number(_) | Content::Text) => {
+                                Stored::Placeholder
+                            }
+                            _ => Stored::Value,
+                        };
+                        row.push_formula(column, stored)?;
+                    }
                     row.push(column, &self.shared.spell(content, &text)?)?;
                     column += 1;
                 }

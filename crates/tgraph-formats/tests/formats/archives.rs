@@ -138,7 +138,17 @@ fn what_must_be_held_counts_against_the_memory_limit() {
 }
 
 #[test]
-fn a_folder_that_is_no_feed_is_refused() {
-    let error = Opener::default().read_path(fixture_path("")).unwrap_err();
-    assert_says(&error, &["is a folder", "GTFS"]);
+fn a_tar_archive_is_read_as_a_zip_is() {
+    let long = format!("{}/calls.csv", "deep".repeat(40));
+    let file = tarred(&[("./README", "About"), (&long, "a b 1\n")]);
+    for file in [gzipped(&file), file.clone()] {
+        let (dataset, report) = read_with(&Opener::default(), file).unwrap();
+        assert_eq!(dataset, read("a b 1"));
+        assert_says(&report, &[&long, "tar, space-separated"]);
+    }
+    let cut = refusal(&Opener::default(), &file[..file.len() - 1100]);
+    assert_eq!(cut.kind(), ErrorKind::Truncated);
+    let mut changed = file;
+    changed[3] ^= 1;
+    assert_says(&refusal(&Opener::default(), changed), &["checksum"]);
 }

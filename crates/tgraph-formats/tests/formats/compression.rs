@@ -183,3 +183,29 @@ fn the_stop_flag_ends_every_format() {
         assert_eq!(error.kind(), ErrorKind::Stopped, "{name}");
     }
 }
+
+#[test]
+fn a_long_zstd_window_counts_only_as_far_as_it_is_filled() {
+    let short = |text: &str| {
+        let level = ruzstd::encoding::CompressionLevel::Fastest;
+        ruzstd::encoding::compress_to_vec(text.as_bytes(), level)
+    };
+    let long = |text: &str| with_long_window(text.as_bytes());
+    let frames = [
+        short("a b 1\n"),
+        long("b c 2\n"),
+        long("c d 3\n"),
+        short("d e 4\n"),
+    ]
+    .concat();
+    let (dataset, _) = read_with(&limited(8 << 20), &frames).unwrap();
+    assert_eq!(dataset, read("a b 1\nb c 2\nc d 3\nd e 4"));
+
+    let mut file = long("a b 1\n");
+    let cut = refusal(&Opener::default(), &file[..file.len() - 1]);
+    assert_eq!(cut.kind(), ErrorKind::Truncated);
+    *file.last_mut().unwrap() ^= 1;
+    assert_says(&refusal(&Opener::default(), file), &["checksum"]);
+    let filled = refusal(&limited(1 << 20), long(&"\n".repeat(1 << 19)));
+    assert_says(&filled, &["window", "--memory-limit"]);
+}

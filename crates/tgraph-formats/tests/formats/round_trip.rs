@@ -1,11 +1,14 @@
-//! One graph reads back the same from text, Parquet and a workbook.
+//! One graph reads back the same from text, Parquet, GEXF and a workbook.
+
+use std::collections::HashSet;
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
-use tgraph_core::io::Reader;
+use tgraph_core::io::{Reader, stored_rows};
 use tgraph_core::{Clock, ClockUnit, ContactGraph, Dataset, Labels, TimeUnit};
 use tgraph_formats::{Opener, write_parquet};
 
+use crate::gexf::as_gexf;
 use crate::parquet::as_parquet;
 use crate::support::*;
 
@@ -38,7 +41,7 @@ fn time(kind: u32, tick: i64) -> (String, String) {
 }
 
 #[test]
-fn text_parquet_and_workbook_agree() {
+fn every_format_agrees_with_text() {
     for seed in 0..300 {
         let mut random = tgraph_core::random::stream(seed, 0);
         let (header, kind) = (
@@ -80,11 +83,23 @@ fn text_parquet_and_workbook_agree() {
             expected,
             "seed {seed}:\n{text}"
         );
+        // GEXF has no kinds of graph, so intervals that are all single times come back as contacts.
+        let edges = |dataset| {
+            stored_rows(dataset)
+                .map(|it| (it.edge, it.travel))
+                .collect::<HashSet<_>>()
+        };
+        let again = read(as_gexf(&expected));
+        assert_eq!(edges(&again), edges(&expected), "seed {seed}:\n{text}");
+        assert_eq!(
+            (again.labels(), again.unit()),
+            (expected.labels(), expected.unit())
+        );
     }
 }
 
 #[test]
-fn parquet_keeps_what_rows_cannot_say() {
+fn parquet_and_gexf_keep_what_rows_cannot_say() {
     let with = |reader: Reader, text| read_with(&Opener::new(reader), text).unwrap().0;
     let lonely = r#"{"vertices": ["a", "b", "alone"], "contacts": [["b", "a", 1.5]]}"#;
     let dated = || read("a b 2024-01-31T10:00:00\nb c 2024-01-31T11:00:00");
@@ -102,6 +117,11 @@ fn parquet_keeps_what_rows_cannot_say() {
         read("a b 9.000000000000000001\nb c -9"),
         read("a b 9000000000000000000").with_clock(Clock::Dates),
         read("u,v,start,end,travel\na,b,2024-01-31,2024-02-01,0.5"),
+        dated().with_zone("Asia/Tokyo".parse().unwrap()),
+        (dated().with_zone("Asia/Tokyo".parse().unwrap()))
+            .coarsened(86_400.try_into().unwrap())
+            .unwrap(),
+        read("a b 8:00:00").with_service_start(Some(1_700_000_000)),
         dated().coarsened(60.try_into().unwrap()).unwrap(),
         with(
             Reader::new().with_undirected(true),
@@ -114,6 +134,7 @@ fn parquet_keeps_what_rows_cannot_say() {
         Dataset::new(empty, Labels::numbered(2), TimeUnit::default()).unwrap(),
     ] {
         assert_eq!(read(as_parquet(&dataset)), dataset);
+        assert_eq!(read(as_gexf(&dataset)), dataset);
     }
 }
 

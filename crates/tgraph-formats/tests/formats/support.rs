@@ -18,6 +18,11 @@ pub(crate) fn fixture(name: &str) -> Vec<u8> {
     std::fs::read(fixture_path(name)).unwrap()
 }
 
+/// An input that was once refused or misread.
+pub(crate) fn case_path(name: &str) -> PathBuf {
+    fixture_path("../cases").join(name)
+}
+
 pub(crate) fn read_with(
     opener: &Opener,
     file: impl AsRef<[u8]>,
@@ -76,6 +81,33 @@ pub(crate) fn zipped(members: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> Vec<u8>
         entry.finish(descriptor).unwrap();
     }
     archive.finish().unwrap();
+    file
+}
+
+/// In GNU's form, which gives a long name a header of its own.
+pub(crate) fn tarred(members: &[(&str, &str)]) -> Vec<u8> {
+    let mut file = Vec::new();
+    let mut add = |name: &str, kind: u8, content: &str| {
+        let mut header = [0; 512];
+        let mut put =
+            |at: usize, text: &str| header[at..][..text.len()].copy_from_slice(text.as_bytes());
+        put(0, &name[..name.len().min(100)]);
+        put(124, &format!("{:011o}", content.len()));
+        put(148, "        ");
+        put(257, "ustar  ");
+        header[156] = kind;
+        let sum: u32 = header.iter().map(|&byte| u32::from(byte)).sum();
+        header[148..155].copy_from_slice(format!("{sum:06o}\0").as_bytes());
+        file.extend(header.iter().chain(content.as_bytes()));
+        file.resize(file.len().next_multiple_of(512), 0);
+    };
+    for (name, content) in members {
+        if name.len() > 100 {
+            add("././@LongLink", b'L', name);
+        }
+        add(name, b'0', content);
+    }
+    file.extend([0; 1024]);
     file
 }
 
@@ -161,3 +193,22 @@ pub(crate) const OPEN_ROWS: &str = r#"<table:table-row table:number-rows-repeate
       <table:table-cell office:value-type="time" office:time-value="PT13H04M05.5S"><text:p>1 PM</text:p></table:table-cell>
       <table:table-cell table:number-columns-repeated="16381"/></table:table-row>
     <table:table-row table:number-rows-repeated="1048571"><table:table-cell table:number-columns-repeated="16384"/></table:table-row>"#;
+
+/// One zstd frame that states a window of 256 MiB, as `zstd --long=28` does for a pipe.
+pub(crate) fn with_long_window(bytes: &[u8]) -> Vec<u8> {
+    let level = ruzstd::encoding::CompressionLevel::Fastest;
+    let mut frame = ruzstd::encoding::compress_to_vec(bytes, level);
+    frame[5] = (28 - 10) << 3;
+    frame
+}
+
+/// Every way in which GEXF states a time.
+pub(crate) const RICH_GEXF: &str = r#"<gexf version="1.3"><graph mode="dynamic" timeformat="double">
+  <attributes class="edge"><attribute id="0" title="kind"><default>x</default></attribute></attributes>
+  <nodes><node id="a"/><node id="b"/><node id="c" start="3" end="6"/><node id="alone"/>
+    <node id="d"><spells><spell end="4"/><spell start="6"/></spells></node></nodes>
+  <edges><edge source="a" target="b" startopen="0" endopen="3" weight="2"/>
+    <edge source="b" target="a" timestamps="&lt;[5.0, 7.0]&gt;"><attvalues><attvalue for="0" value="y"/></attvalues></edge>
+    <edge source="a" target="c" intervals="&lt;[1, 2]; [8, 9]&gt;"/>
+    <edge source="b" target="c" type="mutual"><spells><spell timestamp="4"/></spells></edge>
+    <edge source="c" target="d"/><edge source="a" target="d" start="8"/></edges></graph></gexf>"#;

@@ -163,3 +163,124 @@ fn what_is_no_sound_workbook_is_named() {
         Some("--memory-limit")
     );
 }
+
+fn with_merges(rows: &str, blocks: &[&str]) -> Vec<u8> {
+    let merges = blocks
+        .iter()
+        .map(|block| format!(r#"<mergeCell ref="{block}"/>"#));
+    workbook(&[("S", &(sheet_rows(rows) + &merges.collect::<String>()))])
+}
+
+#[test]
+fn a_merged_cell_holds_for_its_rows_and_a_number_for_its_columns_too() {
+    let rows = "'2024 calls;'source|'target|'when|;||'start|'end;'a|'b|1|2;|'c|3|;'d|'e|5|6";
+    let file = with_merges(
+        rows,
+        &["A1:D1", "A2:A3", "B2:B3", "C2:D2", "A4:A5", "C5:D5"],
+    );
+    let opener = Opener::new(tgraph_core::io::Reader::new().with_skipped_lines(2));
+    assert_eq!(
+        read_with(&opener, file).unwrap().0,
+        read("source,target,start,end\na,b,1,2\na,c,3,3\nd,e,5,6")
+    );
+    let titled = with_merges("'2024 calls;'u|'v|'t;'a|'b|1", &["A1:C1"]);
+    assert_eq!(read(titled), read("a b 1"));
+    let widened = with_merges("'u||'v|'t;'a||'b|1", &["A1:B1", "A2:B2"]);
+    assert_eq!(read(widened), read("a b 1"));
+}
+
+fn open_cell(attributes: &str, text: &str) -> String {
+    let paragraph = if text.is_empty() {
+        String::new()
+    } else {
+        format!("<text:p>{text}</text:p>")
+    };
+    format!("<table:table-cell {attributes}>{paragraph}</table:table-cell>")
+}
+
+fn open_row(cells: &[&str], last: &str) -> String {
+    let cells: String = cells.iter().map(|text| open_cell("", text)).collect();
+    format!("<table:table-row>{cells}{last}</table:table-row>")
+}
+
+#[test]
+fn an_open_document_has_merged_cells_formulas_and_hidden_sheets_too() {
+    let header = open_row(&["u", "v", "start", "end"], "");
+    let spanning = open_cell(r#"table:number-rows-spanned="2""#, "4");
+    let rows = [
+        &*header,
+        &open_row(&["a", "b", "1"], &spanning),
+        &open_row(&["b", "c", "2"], "<table:covered-table-cell/>"),
+        &open_row(&["c", "d", "8", "9"], ""),
+    ]
+    .concat();
+    let expected = read("u,v,start,end\na,b,1,4\nb,c,2,4\nc,d,8,9");
+    let mut parts = open_document(&rows);
+    let hidden = format!(
+        r#"<style:style style:name="h"><style:table-properties table:display="false"/></style:style>
+           <table:table table:name="Old" table:style-name="h">{}</table:table><table:table "#,
+        open_row(&["x", "y", "1"], "")
+    );
+    parts[1].1 = parts[1].1.replacen("<table:table ", &hidden, 1);
+    assert_eq!(read(zipped(&parts)), expected);
+    let old = read_with(&Opener::default().with_table("Old"), zipped(&parts));
+    assert_eq!(old.unwrap().0, read("x y 1"));
+
+    let formula = open_cell(r#"table:formula="of:=[.C2]+1""#, "");
+    let file = zipped(&open_document(
+        &(header + &open_row(&["a", "b", "1"], &formula)),
+    ));
+    assert_says(
+        &refusal(&Opener::default(), file),
+        &["D2", "never calculated"],
+    );
+}
+
+#[test]
+fn a_formula_without_a_value_is_refused_only_where_it_counts() {
+    let book = |header: &str, formula: &str| {
+        let row = sheet_rows("'a|'b|1").replace("</row>", &format!("{formula}</row>"));
+        workbook(&[("S", &(sheet_rows(header) + &row))])
+    };
+    let (opener, uncalculated) = (Opener::default(), "<c><f>C2+1</f></c>");
+    for header in ["'u|'v|'start|'end", "'note|'u|'t|'v"] {
+        let error = refusal(&opener, book(header, uncalculated));
+        assert_says(&error, &["D2", "never calculated"]);
+    }
+    let (dataset, report) = read_with(&opener, book("'u|'v|'t|'note", uncalculated)).unwrap();
+    assert_eq!(dataset, read("a b 1"));
+    assert_says(&report, &["warning", "D2"]);
+
+    // A result that is an empty text was calculated, and so was a zero beside another value.
+    for formulas in [
+        r#"<c t="str"><f>""</f><v></v></c>"#,
+        "<c><f>1</f><v>1</v></c><c><f>0</f><v>0</v></c>",
+    ] {
+        let (_, report) = read_with(&opener, book("'u|'v|'start|'end|'x", formulas)).unwrap();
+        assert_eq!(report.warnings(), [""; 0]);
+    }
+}
+
+#[test]
+fn parts_are_found_through_their_relationships() {
+    let rows = sheet_rows("'u|'v|'t;'a|'b|1").replace("<c>", r#"<c s="">"#);
+    let mut parts = workbook_parts(&[("S", &rows)], "");
+    for (name, xml) in &mut parts {
+        match name.as_str() {
+            "xl/workbook.xml" => *name = "book/main.xml".into(),
+            "xl/s0.xml" => *name = "my sheets/s0.xml".into(),
+            "xl/styles.xml" => *name = "book/styles.xml".into(),
+            "xl/_rels/workbook.xml.rels" => {
+                *name = "book/_rels/main.xml.rels".into();
+                *xml = xml.replace("s0.xml", r"..\my%20sheets/./s0.xml");
+            }
+            "[Content_Types].xml" => {
+                *name = "_rels/.rels".into();
+                *xml = r#"<Relationship Id="1" Type="a/officeDocument" Target="/book/main.xml"/>"#
+                    .into();
+            }
+            _ => {}
+        }
+    }
+    assert_eq!(read(zipped(&parts)), read("a b 1"));
+}

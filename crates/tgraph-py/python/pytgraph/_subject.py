@@ -15,7 +15,7 @@ from ._signals import deferred_termination
 from ._texts import Label
 
 Path: TypeAlias = str | os.PathLike[str]
-Format: TypeAlias = Literal["text", "json", "binary", "parquet"]
+Format: TypeAlias = Literal["text", "json", "binary", "parquet", "gexf"]
 
 
 def ends_in(path: Path, extension: str) -> bool:

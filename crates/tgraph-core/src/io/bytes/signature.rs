@@ -55,6 +55,8 @@ pub(super) fn refuse_foreign_format(head: &[u8]) -> Result<(), Error> {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => ("in UTF-32", "save it as UTF-8"),
         _ if head.get(257..262) == Some(b"ustar") && head.contains(&0) => ("a tar archive", UNPACK),
         _ if head.starts_with(b"PAR1\x15") => ("in Parquet format", EXPORT),
+        _ if head.starts_with(b"ARROW1\0\0") => ("in Arrow format", EXPORT),
+        _ if head.starts_with(b"FEA1\0") => ("in Feather's first format", "save it as version 2"),
         _ if head.starts_with(b"%%MatrixMarket") => ("a Matrix Market matrix", "it has no times"),
         _ if ["<?xml", "<!doctype", "<html"]
             .into_iter()

@@ -13,6 +13,7 @@ pub(super) const EXACT_FLOATS: f64 = 9_007_199_254_740_992.0;
 pub struct Cells<'a> {
     pub(super) values: Values<'a>,
     present: Option<&'a [bool]>,
+    is_numerals: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -39,6 +40,7 @@ impl<'a> Cells<'a> {
         Self {
             values,
             present: None,
+            is_numerals: false,
         }
     }
 
@@ -50,6 +52,14 @@ impl<'a> Cells<'a> {
     /// Text, read as the quoted fields of a text file are.
     pub fn texts(texts: &'a [&'a str]) -> Self {
         Self::of(Values::Texts(texts))
+    }
+
+    /// Numbers that keep their spelling as labels. A point in them is a decimal point.
+    pub fn numerals(texts: &'a [&'a str]) -> Self {
+        Self {
+            is_numerals: true,
+            ..Self::texts(texts)
+        }
     }
 
     /// Text, as positions in a dictionary. A position past its end is a missing value.
@@ -132,10 +142,11 @@ impl<'a> Cells<'a> {
 
     /// Whether a mark in its numbers is surely a decimal point.
     pub(super) fn is_numeric(&self) -> bool {
-        matches!(
-            self.values,
-            Values::Floats(_) | Values::Ticks(..) | Values::Wide(..)
-        )
+        self.is_numerals
+            || matches!(
+                self.values,
+                Values::Floats(_) | Values::Ticks(..) | Values::Wide(..)
+            )
     }
 
     /// The value as a text file would hold it; empty if it is missing.

@@ -1,0 +1,131 @@
+//! Several like files as one table, with the columns that Hive and Spark keep in folders' names.
+
+mod joined;
+mod layout;
+mod places;
+#[cfg(feature = "arrow")]
+mod typed;
+
+use tgraph_core::io::{Error, ErrorKind};
+
+use crate::archive::Archive;
+use crate::choice::percent_decoded;
+use crate::decompress::Stream;
+use crate::unwrap::{Inner, Layers};
+use joined::Joined;
+use layout::Layout;
+pub(crate) use places::Places;
+#[cfg(feature = "arrow")]
+pub(crate) use typed::TypedParts;
+
+/// What writers call the folder of the rows whose value is null.
+const NULLS: [&str; 2] = ["__HIVE_DEFAULT_PARTITION__", "NULL"];
+
+/// Some files of an archive, each of which is opened when it is needed.
+pub(crate) struct Parts {
+    archive: Archive,
+    files: Vec<usize>,
+    /// Those of the archive, from which each file's start.
+    layers: Layers,
+}
+
+/// The names and values in folders such as `date=2024-05-01`.
+pub(crate) fn partitions(path: &str) -> Vec<(String, String)> {
+    let folders = path.split('/').rev().skip(1);
+    let pairs = folders.filter_map(|folder| folder.split_once('='));
+    let decoded = |(name, value)| {
+        let value = if NULLS.contains(&value) { "" } else { value };
+        (percent_decoded(name), percent_decoded(value))
+    };
+    let mut partitions: Vec<_> = pairs.map(decoded).collect();
+    partitions.reverse();
+    partitions
+}
+
+impl Parts {
+    pub(crate) fn new(archive: Archive, files: Vec<usize>, layers: Layers) -> Self {
+        Self {
+            archive,
+            files,
+            layers,
+        }
+    }
+
+    fn name(&self, part: usize) -> &str {
+        self.archive.name(self.files[part])
+    }
+
+    /// As messages name it.
+    fn path(&self, part: usize) -> String {
+        format!("{}/{}", self.layers.origin.name, self.name(part))
+    }
+
+    fn open(&self, part: usize) -> Result<Inner<'static>, Error> {
+        let mut layers = self.layers.clone();
+        layers.is_part = true;
+        let inner = layers.member(&self.archive, self.files[part])?;
+        if layers.wish.name().is_some() {
+            return Err(self.unsettled());
+        }
+        Ok(inner)
+    }
+
+    fn text(&self, part: usize) -> Result<Stream<'static>, Error> {
+        match self.open(part)? {
+            Inner::Text(stream) => self.layers.without_gzip(stream),
+            Inner::Sheet(stream) => Ok(stream),
+            _ => Err(self.unlike(part, 0)),
+        }
+    }
+
+    fn unsettled(&self) -> Error {
+        let names: Vec<&str> = (0..self.files.len()).map(|part| self.name(part)).collect();
+        let error = (self.layers.wish).unsettled(self.archive.noun, "table", &names);
+        error.in_file(&self.layers.origin.name)
+    }
+
+    fn unlike(&self, part: usize, other: usize) -> Error {
+        let (name, other) = (self.name(part), self.name(other));
+        self.unsettled().and(&if name == other {
+            format!("they are not one table, since `{name}` has no rows to join")
+        } else {
+            format!("they are not one table, since `{name}` is not like `{other}`")
+        })
+    }
+
+    /// Checks that the files are alike, before any is read to its end.
+    pub(crate) fn join(self, places: &Places) -> Result<Inner<'static>, Error> {
+        let mut layouts = Vec::new();
+        for part in 0..self.files.len() {
+            let stream = match self.open(part) {
+                Ok(Inner::Text(stream)) => self.layers.without_gzip(stream)?,
+                Ok(Inner::Sheet(stream)) => stream,
+                #[cfg(feature = "arrow")]
+                Ok(Inner::Typed(_)) if part == 0 => {
+                    return Ok(Inner::TypedParts(Box::new(TypedParts::survey(self)?)));
+                }
+                Err(error) if error.kind() != ErrorKind::Unsupported => return Err(error),
+                _ => return Err(self.unlike(part, 0)),
+            };
+            let budget = self.layers.origin.reader.budget();
+            let layout = Layout::of(stream, self.name(part), budget);
+            let layout = layout.map_err(|error| error.in_file(&self.path(part)))?;
+            let layout = layout.ok_or_else(|| self.unlike(part, 0))?;
+            if layout.is_empty() {
+                continue;
+            }
+            if let Some((first, lead)) = layouts.first()
+                && !layout.is_like(lead)
+            {
+                return Err(self.unlike(part, *first));
+            }
+            layouts.push((part, layout));
+            crate::fault::check_memory(budget, layouts.len() as u128 * layouts[0].1.bytes())?;
+        }
+        Ok(Inner::Text(Box::new(Joined::new(
+            self,
+            layouts,
+            places.clone(),
+        ))))
+    }
+}
