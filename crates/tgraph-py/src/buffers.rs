@@ -13,6 +13,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use tgraph_api::Error;
 
+use crate::cells::Extension;
 use crate::error::raised;
 
 /// The attributes of `pytgraph._columns.Buffers`.
@@ -42,6 +43,13 @@ fn with_nulls(values: Vec<i64>, null: i64) -> Int64Array {
 }
 
 impl Buffers<'_> {
+    pub(crate) fn extension(&self) -> Extension {
+        match self.form.as_str() {
+            "numerals" => Extension::Numerals,
+            _ => Extension::None,
+        }
+    }
+
     pub(crate) fn array(&self) -> PyResult<ArrayRef> {
         let failed = |error| raised(self.values.py(), &Error::usage(error));
         let unit = match self.places {
@@ -60,6 +68,7 @@ impl Buffers<'_> {
             "floats" => Arc::new(Float64Array::from(numbers::<f64>(&self.values)?)),
             "singles" => Arc::new(Float32Array::from(numbers::<f32>(&self.values)?)),
             "dates" => times(DataType::Timestamp(unit, None))?,
+            "instants" => times(DataType::Timestamp(unit, Some("UTC".into())))?,
             "seconds" => times(DataType::Duration(unit))?,
             _ => {
                 let texts: Vec<PyBackedStr> = self.values.extract()?;

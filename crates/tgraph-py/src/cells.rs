@@ -2,26 +2,57 @@
 
 use std::borrow::Cow;
 
+use arrow_array::Array;
 use arrow_array::cast::AsArray;
 use arrow_array::types::{
-    Decimal32Type, Decimal64Type, Decimal128Type, Decimal256Type, Float16Type, Float32Type,
-    Float64Type, Int64Type, UInt64Type,
+    Decimal32Type, Decimal64Type, Decimal128Type, Decimal256Type, DecimalType, Float16Type,
+    Float32Type, Float64Type, Int64Type, IntervalDayTimeType, IntervalMonthDayNanoType, UInt64Type,
 };
-use arrow_array::{Array, OffsetSizeTrait};
-use arrow_schema::{DataType, TimeUnit};
-use tgraph_api::tgraph_core::io::Cells;
+use arrow_schema::{DataType, Field, IntervalUnit, TimeUnit};
+use tgraph_api::tgraph_core::io::{Cells, Period};
 
 const SECONDS_PER_DAY: i64 = 86_400;
 
 /// A constructor of [`Cells`] for ticks.
 type Counting = for<'t> fn(&'t [i64], u8) -> Cells<'t>;
 
+const NUMBERS: Counting = |ticks, places| Cells::decimals(ticks, places);
+const INSTANTS: Counting = |ticks, places| Cells::dates(ticks, places);
+const LOCAL_DATES: Counting = |ticks, places| Cells::local_dates(ticks, places);
+const SECONDS: Counting = |ticks, places| Cells::seconds(ticks, places);
+
+/// What a column's metadata adds to its type.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Extension {
+    #[default]
+    None,
+    /// Its texts are decimals.
+    Numerals,
+    Uuid,
+    /// Of an unknown frequency if there is none.
+    Periods(Option<Period>),
+}
+
+impl Extension {
+    pub(crate) fn of(field: &Field) -> Self {
+        match field.extension_type_name() {
+            Some("arrow.uuid") => Self::Uuid,
+            Some(Period::EXTENSION) => Self::Periods(
+                field
+                    .extension_type_metadata()
+                    .and_then(Period::of_metadata),
+            ),
+            _ => Self::None,
+        }
+    }
+}
+
 enum Values<'a> {
     Unused,
     Ticks(Cow<'a, [i64]>, u8, Counting),
     Floats(Cow<'a, [f64]>),
     Texts(Vec<&'a str>),
-    /// Numbers that no other form holds exactly.
+    /// Text that is not in the array as it is read.
     Written(Vec<String>),
 }
 
@@ -29,33 +60,45 @@ enum Values<'a> {
 pub(crate) struct Column<'a> {
     values: Values<'a>,
     present: Option<Vec<bool>>,
+    is_numerals: bool,
 }
 
 impl<'a> Column<'a> {
     pub(crate) const UNUSED: Self = Self {
         values: Values::Unused,
         present: None,
+        is_numerals: false,
     };
 
-    /// It is unused if its type is none that can have a role.
-    pub(crate) fn of(array: &'a dyn Array) -> Self {
+    /// The error says what the array holds, if that can have no role.
+    pub(crate) fn of(array: &'a dyn Array, extension: Extension) -> Result<Self, String> {
+        let values = match (extension, array.as_fixed_size_binary_opt()) {
+            (Extension::Uuid, Some(uuids)) => {
+                Values::Written((0..array.len()).map(|row| uuid(uuids.value(row))).collect())
+            }
+            (Extension::Periods(period), _) => {
+                let (period, numbers) = (period.zip(array.as_primitive_opt::<Int64Type>()))
+                    .ok_or("periods of an unknown frequency")?;
+                let starts = numbers.values().iter().map(|&number| period.start(number));
+                Values::Ticks(starts.collect(), period.places(), LOCAL_DATES)
+            }
+            _ => values(array)?,
+        };
         let nulls = array.logical_nulls().filter(|nulls| nulls.null_count() > 0);
-        Self {
-            values: values(array),
+        Ok(Self {
+            values,
+            is_numerals: matches!(extension, Extension::Numerals)
+                || matches!(kind(array.data_type()).0, "decimal" | "int"),
             present: nulls.map(|nulls| nulls.iter().collect()),
-        }
+        })
     }
 
     /// Makes durations plain numbers of seconds, if `wanted`.
     pub(crate) fn counted_if(mut self, wanted: bool) -> Self {
         if wanted && let Values::Ticks(_, _, counting) = &mut self.values {
-            *counting = |ticks, places| Cells::decimals(ticks, places);
+            *counting = NUMBERS;
         }
         self
-    }
-
-    pub(crate) fn is_unused(&self) -> bool {
-        matches!(self.values, Values::Unused)
     }
 
     /// What [`cells`](Self::cells) must borrow beside the column.
@@ -71,17 +114,16 @@ impl<'a> Column<'a> {
             Values::Unused => Cells::unused(),
             Values::Ticks(ticks, places, counting) => counting(ticks, *places),
             Values::Floats(numbers) => Cells::floats(numbers),
+            Values::Texts(texts) if self.is_numerals => Cells::numerals(texts),
             Values::Texts(texts) => Cells::texts(texts),
+            Values::Written(_) if self.is_numerals => Cells::numerals(written),
             Values::Written(_) => Cells::texts(written),
         };
         (self.present.as_ref()).map_or(cells, |present| cells.with_present(present))
     }
 }
 
-fn values(array: &dyn Array) -> Values<'_> {
-    const NUMBERS: Counting = |ticks, places| Cells::decimals(ticks, places);
-    const DATES: Counting = |ticks, places| Cells::dates(ticks, places);
-    const SECONDS: Counting = |ticks, places| Cells::seconds(ticks, places);
+fn values(array: &dyn Array) -> Result<Values<'_>, String> {
     macro_rules! widened {
         ($native:ty) => {{
             let data = array.to_data();
@@ -92,21 +134,10 @@ fn values(array: &dyn Array) -> Values<'_> {
                 .collect::<Vec<_>>()
         }};
     }
-    macro_rules! written {
-        ($type:ty, $text:expr) => {{
-            let numbers = array.as_primitive::<$type>();
-            Values::Written((0..array.len()).map(|row| $text(numbers, row)).collect())
-        }};
-    }
-    macro_rules! decimals {
-        ($type:ty) => {
-            written!($type, arrow_array::PrimitiveArray::<$type>::value_as_string)
-        };
-    }
     let whole = |numbers: Vec<i64>| Values::Ticks(numbers.into(), 0, NUMBERS);
     let ticks =
         |unit: &TimeUnit, counting| Values::Ticks(widened!(i64).into(), places(*unit), counting);
-    match array.data_type() {
+    Ok(match array.data_type() {
         DataType::Int64 => {
             let numbers: &[i64] = array.as_primitive::<Int64Type>().values();
             Values::Ticks(numbers.into(), 0, NUMBERS)
@@ -140,35 +171,93 @@ fn values(array: &dyn Array) -> Values<'_> {
             let numbers = array.as_primitive::<Float16Type>().values().iter();
             Values::Floats(numbers.map(|number| number.to_f64()).collect())
         }
-        DataType::Decimal32(..) => decimals!(Decimal32Type),
-        DataType::Decimal64(..) => decimals!(Decimal64Type),
-        DataType::Decimal128(..) => decimals!(Decimal128Type),
-        DataType::Decimal256(..) => decimals!(Decimal256Type),
-        DataType::Timestamp(unit, _) => ticks(unit, DATES),
-        DataType::Date64 => ticks(&TimeUnit::Millisecond, DATES),
+        DataType::Decimal32(..) => decimals::<Decimal32Type>(array),
+        DataType::Decimal64(..) => decimals::<Decimal64Type>(array),
+        DataType::Decimal128(..) => decimals::<Decimal128Type>(array),
+        DataType::Decimal256(..) => decimals::<Decimal256Type>(array),
+        DataType::Timestamp(unit, Some(_)) => ticks(unit, INSTANTS),
+        DataType::Timestamp(unit, None) => ticks(unit, LOCAL_DATES),
+        DataType::Date64 => ticks(&TimeUnit::Millisecond, LOCAL_DATES),
         DataType::Date32 => {
-            let days = widened!(i32).into_iter();
-            Values::Ticks(days.map(|day| day * SECONDS_PER_DAY).collect(), 0, DATES)
+            // The extremes stay extremes, which mean infinity.
+            let is_infinite = |day: i64| day.abs() >= i32::MAX.into();
+            let start = |day: i64| {
+                if is_infinite(day) {
+                    day.signum() * i64::MAX
+                } else {
+                    day * SECONDS_PER_DAY
+                }
+            };
+            Values::Ticks(
+                widened!(i32).into_iter().map(start).collect(),
+                0,
+                LOCAL_DATES,
+            )
         }
+        DataType::Interval(unit) => intervals(array, *unit)?,
         DataType::Duration(unit) | DataType::Time64(unit) => ticks(unit, SECONDS),
         DataType::Time32(unit) => Values::Ticks(widened!(i32).into(), places(*unit), SECONDS),
         DataType::Boolean => {
             let word = |holds| if holds { "true" } else { "false" };
             Values::Texts(array.as_boolean().values().iter().map(word).collect())
         }
-        DataType::Utf8 => texts::<i32>(array),
-        DataType::LargeUtf8 => texts::<i64>(array),
-        DataType::Utf8View => Values::Texts(
-            array
-                .as_string_view()
-                .iter()
-                .map(Option::unwrap_or_default)
-                .collect(),
-        ),
+        DataType::Utf8 => texts(array.as_string::<i32>().iter()),
+        DataType::LargeUtf8 => texts(array.as_string::<i64>().iter()),
+        DataType::Utf8View => texts(array.as_string_view().iter()),
+        DataType::Binary => binary(array.as_binary::<i32>().iter()),
+        DataType::LargeBinary => binary(array.as_binary::<i64>().iter()),
+        DataType::BinaryView => binary(array.as_binary_view().iter()),
+        DataType::FixedSizeBinary(_) => binary(array.as_fixed_size_binary().iter()),
         DataType::Null => Values::Texts(vec![""; array.len()]),
-        DataType::Dictionary(..) => looked_up(array),
-        _ => Values::Unused,
+        DataType::Dictionary(..) => looked_up(array)?,
+        other => return Err(other.to_string()),
+    })
+}
+
+/// As a label, a decimal keeps its zeros, and so matches the caller's own `Decimal`.
+fn decimals<T: DecimalType>(array: &dyn Array) -> Values<'static> {
+    let numbers = array.as_primitive::<T>();
+    Values::Written(
+        (0..array.len())
+            .map(|row| numbers.value_as_string(row))
+            .collect(),
+    )
+}
+
+/// The lengths of SQL's intervals, in which a day is 24 hours.
+fn intervals(array: &dyn Array, unit: IntervalUnit) -> Result<Values<'static>, String> {
+    let length = |days: i32, nanoseconds: i64| {
+        let days = i64::from(days).checked_mul(SECONDS_PER_DAY * 1_000_000_000);
+        (days.and_then(|days| days.checked_add(nanoseconds))).ok_or("intervals of over 292 years")
+    };
+    let months = "intervals of months, which have no fixed length";
+    let lengths: Result<_, &str> = match unit {
+        IntervalUnit::YearMonth => Err(months),
+        IntervalUnit::DayTime => (array.as_primitive::<IntervalDayTimeType>().iter())
+            .map(Option::unwrap_or_default)
+            .map(|it| length(it.days, i64::from(it.milliseconds) * 1_000_000))
+            .collect(),
+        IntervalUnit::MonthDayNano => (array.as_primitive::<IntervalMonthDayNanoType>().iter())
+            .map(Option::unwrap_or_default)
+            .map(|it| {
+                if it.months == 0 {
+                    length(it.days, it.nanoseconds)
+                } else {
+                    Err(months)
+                }
+            })
+            .collect(),
+    };
+    Ok(Values::Ticks(lengths?, 9, SECONDS))
+}
+
+fn uuid(bytes: &[u8]) -> String {
+    let number = u128::from_be_bytes(bytes.try_into().unwrap_or_default());
+    let mut text = format!("{number:032x}");
+    for at in [20, 16, 12, 8] {
+        text.insert(at, '-');
     }
+    text
 }
 
 fn places(unit: TimeUnit) -> u8 {
@@ -188,22 +277,33 @@ fn shortest(number: f32) -> f64 {
     number.to_string().parse().unwrap_or(f64::NAN)
 }
 
-fn texts<Offset: OffsetSizeTrait>(array: &dyn Array) -> Values<'_> {
-    let texts = array.as_string::<Offset>().iter();
-    Values::Texts(texts.map(Option::unwrap_or_default).collect())
+fn texts<'a>(strings: impl Iterator<Item = Option<&'a str>>) -> Values<'a> {
+    Values::Texts(strings.map(Option::unwrap_or_default).collect())
 }
 
-fn looked_up(array: &dyn Array) -> Values<'_> {
+/// Bytes that are not UTF-8 are escaped, as they are in a file.
+fn binary<'a>(strings: impl Iterator<Item = Option<&'a [u8]>>) -> Values<'a> {
+    let strings: Vec<&[u8]> = strings.map(Option::unwrap_or_default).collect();
+    if let Ok(texts) = strings.iter().copied().map(str::from_utf8).collect() {
+        return Values::Texts(texts);
+    }
+    let text = |bytes: &[u8]| {
+        str::from_utf8(bytes).map_or_else(|_| bytes.escape_ascii().to_string(), str::to_owned)
+    };
+    Values::Written(strings.into_iter().map(text).collect())
+}
+
+fn looked_up(array: &dyn Array) -> Result<Values<'_>, String> {
     fn picked<T: Clone + Default, All: FromIterator<T>>(keys: &[i64], from: &[T]) -> All {
         // The key of a null is any number.
         let value = |&key: &i64| from.get(key as usize).cloned().unwrap_or_default();
         keys.iter().map(value).collect()
     }
     let coded = array.as_any_dictionary();
-    let Values::Ticks(keys, ..) = values(coded.keys()) else {
-        return Values::Unused;
+    let Values::Ticks(keys, ..) = values(coded.keys())? else {
+        return Err(array.data_type().to_string());
     };
-    match values(coded.values()) {
+    Ok(match values(coded.values())? {
         Values::Unused => Values::Unused,
         Values::Ticks(ticks, places, counting) => {
             Values::Ticks(picked(&keys, &ticks), places, counting)
@@ -211,11 +311,19 @@ fn looked_up(array: &dyn Array) -> Values<'_> {
         Values::Floats(numbers) => Values::Floats(picked(&keys, &numbers)),
         Values::Texts(texts) => Values::Texts(picked(&keys, &texts)),
         Values::Written(texts) => Values::Written(picked(&keys, &texts)),
-    }
+    })
 }
 
 /// What a column holds, in the words of `pytgraph._dialect.Kind`: a name, a zone and a unit.
 pub(crate) type Kind = (&'static str, Option<String>, &'static str);
+
+pub(crate) fn field_kind(field: &Field) -> Kind {
+    match Extension::of(field) {
+        Extension::None | Extension::Numerals => kind(field.data_type()),
+        Extension::Uuid => ("uuid", None, ""),
+        Extension::Periods(_) => ("datetime", None, ""),
+    }
+}
 
 pub(crate) fn kind(data_type: &DataType) -> Kind {
     let named = |unit| ["s", "ms", "us", "ns"][usize::from(places(unit) / 3)];
@@ -226,6 +334,7 @@ pub(crate) fn kind(data_type: &DataType) -> Kind {
         }
         DataType::Date32 | DataType::Date64 => "date",
         DataType::Duration(unit) => return ("timedelta", None, named(*unit)),
+        DataType::Interval(_) => "timedelta",
         DataType::Time32(_) | DataType::Time64(_) => "time",
         DataType::Boolean => "bool",
         whole if whole.is_integer() => "int",

@@ -1,9 +1,10 @@
 //! Graphs from tables in memory, through the same sink as any typed file.
 
+use std::iter::Fuse;
 use std::sync::Arc;
 
 use arrow_array::ffi_stream::RecordBatchStreamReader;
-use arrow_array::{Array, ArrayRef, NullArray, RecordBatchReader};
+use arrow_array::{Array, ArrayRef, NullArray, RecordBatch, RecordBatchReader};
 use arrow_schema::ArrowError;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
@@ -13,7 +14,7 @@ use tgraph_api::tgraph_core::{self, ClockUnit, Progress};
 use tgraph_api::{Budget, Error, Result};
 
 use crate::buffers::Buffers;
-use crate::cells::{Column, Kind, kind};
+use crate::cells::{Column, Extension, Kind, field_kind, kind};
 use crate::error::{options, raised};
 use crate::subject::Subject;
 use crate::work::Limits;
@@ -24,6 +25,8 @@ const NAME: &str = "the table";
 const SAMPLED_ROWS: usize = 4096;
 /// Few enough for Ctrl-C to be heard at once, and for copies of columns to stay small.
 const BATCH_ROWS: usize = 1 << 18;
+/// A stream may send its rows one to a batch.
+const MOST_BATCHES: usize = 1 << 10;
 
 /// The attributes of `pytgraph._reading.Plan`.
 #[derive(FromPyObject)]
@@ -42,6 +45,7 @@ struct Filling {
     reading: Reading,
     /// For each column, whether its durations are read as numbers.
     counted: Vec<bool>,
+    extensions: Vec<Extension>,
     rows: u64,
 }
 
@@ -61,35 +65,45 @@ fn with_cells<T>(columns: &[Column<'_>], take: impl FnOnce(&[Cells<'_>]) -> T) -
     take(&cells.collect::<Vec<_>>())
 }
 
-fn open(
-    reader: &Reader,
-    names: &[String],
-    sample: &[ArrayRef],
-    counted: &[bool],
-) -> Result<RowSink> {
-    let names: Vec<_> = names.iter().map(String::as_str).collect();
-    let columns =
-        (sample.iter().zip(counted)).map(|(array, &counted)| Column::of(array).counted_if(counted));
-    Ok(with_cells(&columns.collect::<Vec<_>>(), |cells| {
-        reader.sink(NAME, &names, cells)
-    })?)
+/// The first rows of a table.
+struct Sample<'a> {
+    names: &'a [String],
+    arrays: Vec<ArrayRef>,
+    extensions: &'a [Extension],
+}
+
+impl Sample<'_> {
+    /// A column that cannot be read is no fault until it has a role.
+    fn open(&self, reader: &Reader, counted: &[bool]) -> Result<RowSink> {
+        let names: Vec<_> = self.names.iter().map(String::as_str).collect();
+        let mut first_unread = None;
+        let mut columns = Vec::new();
+        for (index, array) in self.arrays.iter().enumerate() {
+            let column = Column::of(array, self.extensions[index]).unwrap_or_else(|values| {
+                first_unread.get_or_insert(unread(names[index], &values));
+                Column::UNUSED
+            });
+            columns.push(column.counted_if(counted[index]));
+        }
+        let sink = with_cells(&columns, |cells| reader.sink(NAME, &names, cells));
+        Ok(sink.map_err(|error| first_unread.iter().fold(error, |error, it| error.and(it)))?)
+    }
+}
+
+fn unread(name: &str, values: &str) -> String {
+    format!("the column `{name}` holds {values}, and no text, number, date or duration")
 }
 
 /// If the times are durations from some origin: the roles, and which columns hold those times.
 ///
 /// The reader would take them for times of day, which are neither negative nor months long.
-fn elapsed_times(
-    reader: &Reader,
-    names: &[String],
-    sample: &[ArrayRef],
-) -> Option<(Columns, Vec<bool>)> {
+fn elapsed_times(reader: &Reader, sample: &Sample<'_>) -> Option<(Columns, Vec<bool>)> {
+    let width = sample.arrays.len();
     let is_duration = |array: &ArrayRef| kind(array.data_type()).0 == "timedelta";
-    let durations: Vec<_> = sample.iter().map(is_duration).collect();
+    let durations: Vec<_> = sample.arrays.iter().map(is_duration).collect();
     durations.contains(&true).then_some(())?;
-    let as_typed = open(reader, names, sample, &vec![false; sample.len()]);
-    let mut sink = as_typed
-        .or_else(|_| open(reader, names, sample, &durations))
-        .ok()?;
+    let as_typed = sample.open(reader, &vec![false; width]);
+    let mut sink = as_typed.or_else(|_| sample.open(reader, &durations)).ok()?;
     // Only a finished sink tells its roles, and one with a unit may finish empty.
     sink.set_unit(tgraph_core::TimeUnit::default());
     let roles = sink.finish().ok()?.1.columns()?.clone();
@@ -98,7 +112,7 @@ fn elapsed_times(
     let mut counted: Vec<_> = (listed.split(',').zip(durations))
         .map(|(role, is_duration)| is_duration && is_time(role))
         .collect();
-    counted.resize(sample.len(), false);
+    counted.resize(width, false);
     let has_day = listed
         .split(',')
         .any(|role| matches!(role, "date" | "year"));
@@ -106,21 +120,31 @@ fn elapsed_times(
 }
 
 impl Filling {
-    fn new(plan: Plan, first: &[ArrayRef], budget: &Budget) -> Result<Self> {
+    fn new(
+        plan: Plan,
+        first: &[ArrayRef],
+        extensions: Vec<Extension>,
+        budget: &Budget,
+    ) -> Result<Self> {
         let reading: Reading = options(&plan.reading)?;
         let mut reader = reading.reader()?.with_budget(budget.clone());
         let head = |array: &ArrayRef| array.slice(0, array.len().min(SAMPLED_ROWS));
-        let sample: Vec<_> = first.iter().map(head).collect();
+        let sample = Sample {
+            names: &plan.names,
+            arrays: first.iter().map(head).collect(),
+            extensions: &extensions,
+        };
         let mut counted = vec![false; plan.names.len()];
-        if let Some((roles, times)) = elapsed_times(&reader, &plan.names, &sample) {
+        if let Some((roles, times)) = elapsed_times(&reader, &sample) {
             reader = reader.with_columns(roles).with_time_unit(ClockUnit::Second);
             counted = times;
         }
         Ok(Self {
-            sink: open(&reader, &plan.names, &sample, &counted)?,
+            sink: sample.open(&reader, &counted)?,
             plan,
             reading,
             counted,
+            extensions,
             rows: 0,
         })
     }
@@ -136,15 +160,13 @@ impl Filling {
             };
             let parts: Vec<_> = arrays.iter().enumerate().map(part).collect();
             let mut columns = Vec::new();
-            for ((part, name), &counted) in parts.iter().zip(&self.plan.names).zip(&self.counted) {
-                let column = part.as_deref().map_or(Column::UNUSED, Column::of);
-                if let Some(part) = part.as_ref().filter(|_| column.is_unused()) {
-                    return Err(unreadable(format!(
-                        "the column `{name}` holds {}, and no text, number, date or duration",
-                        part.data_type()
-                    )));
-                }
-                columns.push(column.counted_if(counted));
+            for (index, part) in parts.iter().enumerate() {
+                let column = part
+                    .as_deref()
+                    .map(|part| Column::of(part, self.extensions[index]));
+                let column = (column.unwrap_or(Ok(Column::UNUSED)))
+                    .map_err(|values| unreadable(unread(&self.plan.names[index], &values)))?;
+                columns.push(column.counted_if(self.counted[index]));
             }
             with_cells(&columns, |cells| self.sink.push(cells))?;
             self.rows += count as u64;
@@ -184,20 +206,54 @@ pub(crate) fn from_arrow(
     let schema = stream.schema();
     let names: Vec<_> = schema.fields().iter().map(|field| field.name()).collect();
     let plan: Plan = plan.call1((names,))?.extract()?;
-    let kinds = schema.fields().iter().map(|field| kind(field.data_type()));
-    let kinds = kinds.collect();
-    let graph = limits.run(py, move |budget| {
-        let mut batches = stream.filter(|batch| !batch.as_ref().is_ok_and(|it| it.num_rows() == 0));
-        let first = batches.next().transpose().map_err(broken)?;
-        let first = first.as_ref().map_or(&[][..], |batch| batch.columns());
-        let mut filling = Filling::new(plan, first, budget)?;
-        filling.push(first, None, budget)?;
-        for batch in batches {
-            filling.push(batch.map_err(broken)?.columns(), None, budget)?;
-        }
-        filling.finish(budget)
-    })?;
-    Ok((graph, kinds))
+    let kinds = schema
+        .fields()
+        .iter()
+        .map(|field| field_kind(field))
+        .collect();
+    let extensions = schema
+        .fields()
+        .iter()
+        .map(|field| Extension::of(field))
+        .collect();
+    let work = limits.start(py)?;
+    let mut stream = stream.fuse();
+    let mut batches = next_batches(py, &mut stream)?;
+    let first = batches.first().map_or(&[][..], RecordBatch::columns);
+    let mut filling =
+        Filling::new(plan, first, extensions, work.budget()).map_err(|error| raised(py, &error))?;
+    while !batches.is_empty() {
+        filling = work.run(py, move |budget| {
+            for batch in batches {
+                filling.push(batch.columns(), None, budget)?;
+            }
+            Ok(filling)
+        })?;
+        batches = next_batches(py, &mut stream)?;
+    }
+    Ok((work.run(py, |budget| filling.finish(budget))?, kinds))
+}
+
+/// Enough of the next batches to be worth starting threads for; none at the end of the stream.
+///
+/// They are fetched on the caller's thread, since a generator behind the stream may use what belongs
+/// to that thread, such as a database connection.
+fn next_batches(
+    py: Python<'_>,
+    stream: &mut Fuse<RecordBatchStreamReader>,
+) -> PyResult<Vec<RecordBatch>> {
+    let mut batches = Vec::new();
+    let mut rows = 0;
+    while rows < BATCH_ROWS
+        && batches.len() < MOST_BATCHES
+        && let Some(batch) = py.detach(|| stream.next())
+    {
+        py.check_signals()?;
+        let batch = batch.map_err(|error| raised(py, &broken(error)))?;
+        rows += batch.num_rows();
+        batches.extend(Some(batch).filter(|batch| batch.num_rows() > 0));
+    }
+    Ok(batches)
 }
 
 /// Reads columns that Python has laid out. `whole` gives all of one, and is asked only for those
@@ -211,9 +267,10 @@ pub(crate) fn from_columns(
     limits: Limits,
 ) -> PyResult<Subject> {
     let work = limits.start(py)?;
+    let extensions = sample.iter().map(Buffers::extension).collect();
     let sample: Vec<_> = sample.iter().map(Buffers::array).collect::<PyResult<_>>()?;
-    let mut filling =
-        Filling::new(plan, &sample, work.budget()).map_err(|error| raised(py, &error))?;
+    let mut filling = Filling::new(plan, &sample, extensions, work.budget())
+        .map_err(|error| raised(py, &error))?;
     let mut arrays = vec![Arc::new(NullArray::new(0)) as ArrayRef; sample.len()];
     for index in filling.sink.columns() {
         arrays[index] = whole.call1((index,))?.extract::<Buffers<'_>>()?.array()?;

@@ -6,11 +6,13 @@ import importlib
 import unicodedata
 from array import array
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from itertools import count
 from numbers import Integral, Real
 from typing import Any, NamedTuple
+from uuid import UUID
 
 from ._dialect import EPOCH, NAIVE_EPOCH, Kind
 from ._texts import MICROSECOND, is_instance, label_text, nanoseconds
@@ -30,6 +32,7 @@ _FAMILIES: list[tuple[type, str]] = [
     (date, "date"),
     (timedelta, "timedelta"),
     (time, "time"),
+    (UUID, "uuid"),
 ]
 
 
@@ -38,7 +41,7 @@ class Buffers(NamedTuple):
 
     kind: Kind
     form: str
-    """integers, floats, singles, dates, seconds or texts."""
+    """integers, floats, singles, numerals, dates (local ones), instants, seconds or texts."""
     values: Any
     places: int = 0
     keys: Any = None
@@ -65,19 +68,23 @@ def buffers(column: Any) -> Buffers:
 
 def lenient_buffers(column: Any) -> Buffers:
     """For a column that may have no role, in which a mixture is no fault."""
-    try:
+    # Its values are the caller's objects, whose methods may raise anything.
+    with suppress(Exception):
         return buffers(column)
-    except BadValue:
+    with suppress(Exception):
         texts = ["" if _is_null(value) else ascii(value) for value in column]
         return Buffers(Kind(), "texts", [text.strip("'") for text in texts])
+    return Buffers(Kind(), "texts", [""] * len(column))
 
 
 def _of_series(series: Any) -> Buffers:
     dtype = series.dtype
+    if is_instance(dtype, "pandas", "PeriodDtype"):
+        return _of_series(series.dt.start_time)
     if is_instance(dtype, "pandas", "DatetimeTZDtype"):
         column = _of_array(series.dt.tz_convert(None).to_numpy())
         return column._replace(
-            kind=column.kind._replace(zone=dtype.tz, library="pandas")
+            kind=column.kind._replace(zone=dtype.tz, library="pandas"), form="instants"
         )
     if is_instance(dtype, "numpy", "dtype"):
         column = _of_array(series.to_numpy())
@@ -85,7 +92,10 @@ def _of_series(series: Any) -> Buffers:
     else:
         # Strings, categories, nullable numbers and Arrow's types.
         is_typed_time = dtype.kind in "mM" and "date" not in str(dtype)
-        keys, distinct = series.factorize()
+        try:
+            keys, distinct = series.factorize()
+        except NotImplementedError:
+            return _of_list(series.tolist())
         if dtype.kind in "iuf":
             values = _of_array(distinct.to_numpy(dtype.numpy_dtype))
         else:
@@ -179,10 +189,25 @@ def _of_list(values: Sequence[Any]) -> Buffers:
     family = "decimal" if "decimal" in families else next(iter(families), "str")
     if family in ("datetime64", "timedelta64"):
         return _of_array(importlib.import_module("numpy").array(values))
+    if family in ("MonthDayNano", "DateOffset"):
+        return _of_list([_fixed_length(at, value) for at, value in enumerate(values)])
     if family in ("datetime", "date", "timedelta", "time"):
         return _of_times(values, family)
-    is_plain = family in ("str", "bool", "decimal")
+    is_plain = family in ("str", "bool", "decimal", "uuid")
     return _coded(values, Kind(family if is_plain else "object"))
+
+
+def _fixed_length(at: int, interval: Any) -> Any:
+    """Of an SQL interval, as pyarrow or pandas holds one."""
+    if isinstance(interval, tuple):
+        parts = dict(zip(("months", "days", "nanoseconds"), interval, strict=True))
+    else:
+        parts = dict(interval.kwds)
+    if parts.pop("months", 0) or parts.pop("years", 0):
+        raise BadValue(at, "an interval of months has no fixed length")
+    return importlib.import_module("pandas").Timedelta(**parts) * getattr(
+        interval, "n", 1
+    )
 
 
 def _with_nulls(values: Sequence[Any]) -> Buffers:
@@ -213,7 +238,9 @@ def _of_times(values: Sequence[Any], family: str) -> Buffers:
     lengths = list(map(since_epoch, values))
     library = "pandas" if type(values[0]).__module__.startswith("pandas") else ""
     kind = Kind(family, getattr(values[0], "tzinfo", None), "", library)
-    form = "dates" if family in ("datetime", "date") else "seconds"
+    form = "seconds"
+    if family in ("datetime", "date"):
+        form = "instants" if kind.zone else "dates"
     is_fine = any(getattr(length, "nanoseconds", 0) for length in lengths)
     ticks = [
         (nanoseconds(length) or 0) if is_fine else length // MICROSECOND
@@ -240,7 +267,8 @@ def _coded(values: Sequence[Any], kind: Kind) -> Buffers:
         at = next(at for at, key in enumerate(keys) if half in texts[key])
         raise BadValue(at, f"{values[at]!r:.60} is not valid Unicode") from None
     if kind.name != "object":
-        return Buffers(kind, "texts", texts, keys=keys)
+        form = "numerals" if kind.name in ("int", "float", "decimal") else "texts"
+        return Buffers(kind, form, texts, keys=keys)
     objects: dict[str, Any] = {}
     for text, value in zip(texts, positions, strict=True):
         twin = objects.setdefault(unicodedata.normalize("NFC", text), value)

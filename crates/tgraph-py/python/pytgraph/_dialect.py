@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, tzinfo
 from decimal import Decimal
 from typing import Any, NamedTuple, TypeAlias
+from uuid import UUID
 
 from ._texts import Label, Time, label_text, nanoseconds, time_text
 
@@ -20,6 +21,7 @@ _LABELS: dict[str, Convert] = {
     "int": int,
     "float": float,
     "decimal": Decimal,
+    "uuid": UUID,
     "bool": "true".__eq__,
 }
 
@@ -28,7 +30,7 @@ class Kind(NamedTuple):
     """What a column holds."""
 
     name: str = "str"
-    """str, int, float, decimal, bool, object, datetime, date, timedelta or time."""
+    """str, int, float, decimal, bool, uuid, object, datetime, date, timedelta or time."""
     zone: tzinfo | None = None
     unit: str = ""
     """What the column's own type counts, as NumPy names it."""

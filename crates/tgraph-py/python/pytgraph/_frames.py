@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import importlib
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from datetime import UTC, datetime, tzinfo
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import UTC, timedelta, timezone, tzinfo
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from . import _native
 from ._columns import BadValue, Buffers, buffers, lenient_buffers
 from ._dialect import Dialect, Kind
-from ._errors import InputError, UsageError, warn
+from ._errors import Error, InputError, UsageError, warn
 from ._limits import Budget, budget
 from ._reading import Plan, TableReading, reading_fields
 from ._shapes import columns_of, row_fault
@@ -48,32 +49,30 @@ class Loader:
         self.names: list[Any] = []
 
     def load(self, data: Any, limits: Budget) -> tuple[_native.Subject, Dialect]:
-        if is_instance(data, "polars", "LazyFrame"):
-            data = data.collect()
-        if is_instance(data, "polars", "DataFrame"):
-            data = _exportable(data)
-        # The stream of pandas needs pyarrow, and has no row for its complaints.
-        if hasattr(data, "__arrow_c_stream__") and not is_instance(
-            data, "pandas", "DataFrame"
-        ):
-            graph, kinds = _native.from_arrow(
-                data.__arrow_c_stream__(), self.plan, limits
-            )
-            columns = [
-                Buffers(Kind(name, _zone(zone), unit), "", None)
-                for name, zone, unit in kinds
-            ]
-            return graph, self.dialect(graph, dict(enumerate(columns)))
+        with _as_input_error("the table"):
+            stream = _arrow_stream(data)
+        if stream is not None:
+            graph, kinds = _native.from_arrow(stream, self.plan, limits)
+            roles = (graph.roles() or "").split(",")
+            columns = {
+                at: Buffers(Kind(name, _zone(zone), unit), "", None)
+                for at, (role, (name, zone, unit)) in enumerate(
+                    zip(roles, kinds, strict=False)
+                )
+                if role != "_"
+            }
+            return graph, self.dialect(graph, columns)
         names, values = columns_of(data)
         if names is None:
             names = self.positions(len(values))
         used: dict[int, Buffers] = {}
 
         def whole(index: int) -> Buffers:
-            try:
-                used[index] = buffers(values[index])
-            except BadValue as bad:
-                raise row_fault(bad.index, index, str(bad)) from None
+            with _as_input_error(f"the column `{self.names[index]}`"):
+                try:
+                    used[index] = buffers(values[index])
+                except BadValue as bad:
+                    raise row_fault(bad.index, index, str(bad)) from None
             return used[index]
 
         sample = [lenient_buffers(_head(column)) for column in values]
@@ -221,19 +220,61 @@ def _columns_option(roles: Mapping[str, int], names: Sequence[str]) -> str:
 def _zone(name: str | None) -> tzinfo | None:
     if not name:
         return None
-    if name == "UTC":
+    if name.upper() in ("UTC", "Z"):
         return UTC
-    return datetime.strptime(name, "%z").tzinfo if name[0] in "+-" else ZoneInfo(name)
+    with _as_input_error(f"the zone {name!r}"):
+        if offset := re.fullmatch(r"([+-])(\d\d?):?(\d\d)?", name):
+            size = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+            return timezone(-size if offset[1] == "-" else size)
+        return ZoneInfo(name)
+
+
+@contextmanager
+def _as_input_error(what: str) -> Iterator[None]:
+    """Makes another library's complaint about the data one of ours."""
+    try:
+        yield
+    except (Error, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"{what} cannot be read: {error}") from error
+
+
+def _arrow_stream(data: Any) -> Any:
+    """The capsule of a table that has one. That of pandas needs pyarrow, and names no row."""
+    if is_instance(data, "polars", "LazyFrame"):
+        data = data.collect()
+    if is_instance(data, "polars", "DataFrame"):
+        data = _exportable(data)
+    if is_instance(data, "pandas", "DataFrame") or not hasattr(
+        data, "__arrow_c_stream__"
+    ):
+        return None
+    return data.__arrow_c_stream__()
 
 
 def _exportable(frame: Any) -> Any:
-    """Polars writes 128-bit integers and columns of nothing in forms that are not Arrow's."""
+    """Polars writes objects, 128-bit integers and columns of nothing in forms that are not Arrow's."""
     polars = importlib.import_module("polars")
+    wide = [
+        name for name, dtype in frame.schema.items() if str(dtype).endswith("Int128")
+    ]
+    try:
+        frame = frame.cast(dict.fromkeys(wide, polars.Decimal(38, 0)))
+    except polars.exceptions.InvalidOperationError:
+        # Some have 39 digits, and the two ends must stay of one type.
+        frame = frame.cast(dict.fromkeys(wide, polars.String))
     for name, dtype in frame.schema.items():
-        if str(dtype).endswith("Int128"):
-            frame = frame.cast({name: polars.Decimal(38, 0)})
-        elif re.search(r"\bNull\b|Int128", str(dtype)) and dtype != polars.Enum:
-            frame = frame.with_columns(polars.lit(None, polars.String).alias(name))
+        if dtype == polars.Null:
+            column = polars.lit(None, polars.String)
+        elif (
+            re.search(r"\b(Null|Object)\b|Int128", str(dtype)) and dtype != polars.Enum
+        ):
+            # A struct can have no role, and the refusal shows its field's name.
+            column = polars.struct(polars.lit(True).alias(str(dtype)))
+        else:
+            continue
+        frame = frame.with_columns(column.alias(name))
     return frame
 
 
