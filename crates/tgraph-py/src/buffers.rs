@@ -22,6 +22,8 @@ pub(crate) struct Buffers<'py> {
     form: String,
     values: Bound<'py, PyAny>,
     places: u8,
+    /// The zone of dates that are instants.
+    zone_name: Option<String>,
     /// For each row, a position in `values`, or -1 for a null. Without it, `values` are the rows.
     keys: Option<Bound<'py, PyAny>>,
 }
@@ -58,6 +60,8 @@ impl Buffers<'_> {
             6 => TimeUnit::Microsecond,
             _ => TimeUnit::Nanosecond,
         };
+        // A zone that has no name still has its instants.
+        let zone = self.zone_name.as_deref().unwrap_or("UTC");
         let times = |data_type| {
             let ticks = with_nulls(numbers(&self.values)?, NOT_A_TIME).into_data();
             let typed = ticks.into_builder().data_type(data_type).build();
@@ -68,7 +72,7 @@ impl Buffers<'_> {
             "floats" => Arc::new(Float64Array::from(numbers::<f64>(&self.values)?)),
             "singles" => Arc::new(Float32Array::from(numbers::<f32>(&self.values)?)),
             "dates" => times(DataType::Timestamp(unit, None))?,
-            "instants" => times(DataType::Timestamp(unit, Some("UTC".into())))?,
+            "instants" => times(DataType::Timestamp(unit, Some(zone.into())))?,
             "seconds" => times(DataType::Duration(unit))?,
             _ => {
                 let texts: Vec<PyBackedStr> = self.values.extract()?;

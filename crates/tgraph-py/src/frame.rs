@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use tgraph_api::load::{Graph, Reading};
 use tgraph_api::tgraph_core::io::{self, Cells, Columns, Reader, RowSink};
-use tgraph_api::tgraph_core::{self, ClockUnit, Progress};
+use tgraph_api::tgraph_core::{self, ClockUnit, Progress, Zone};
 use tgraph_api::{Budget, Error, Result};
 
 use crate::buffers::Buffers;
@@ -126,7 +126,7 @@ impl Filling {
         extensions: Vec<Extension>,
         budget: &Budget,
     ) -> Result<Self> {
-        let reading: Reading = options(&plan.reading)?;
+        let mut reading: Reading = options(&plan.reading)?;
         let mut reader = reading.reader()?.with_budget(budget.clone());
         let head = |array: &ArrayRef| array.slice(0, array.len().min(SAMPLED_ROWS));
         let sample = Sample {
@@ -139,8 +139,16 @@ impl Filling {
             reader = reader.with_columns(roles).with_time_unit(ClockUnit::Second);
             counted = times;
         }
+        let mut sink = sample.open(&reader, &counted)?;
+        // The zone of the times is the default, and results record it as if it had been given.
+        let times = sink.time_column().and_then(|column| first.get(column));
+        let zone = times.and_then(|times| kind(times.data_type()).1?.parse::<Zone>().ok());
+        if let Some(zone) = zone.filter(|&zone| zone != Zone::UTC && reading.timezone.is_none()) {
+            sink.set_zone(zone);
+            reading.timezone = Some(zone.to_string());
+        }
         Ok(Self {
-            sink: sample.open(&reader, &counted)?,
+            sink,
             plan,
             reading,
             counted,

@@ -14,6 +14,7 @@ mod objects;
 mod report;
 mod subject;
 mod work;
+mod zones;
 
 use pyo3::prelude::*;
 
@@ -23,6 +24,8 @@ fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<subject::Subject>()?;
     module.add_class::<report::Report>()?;
+    module.add_class::<zones::Steps>()?;
+    module.add_function(wrap_pyfunction!(zones::zone_name, module)?)?;
     module.add_function(wrap_pyfunction!(frame::from_arrow, module)?)?;
     module.add_function(wrap_pyfunction!(frame::from_columns, module)?)?;
     // As an attribute, it stays out of `__all__`, which the stub must match in every build.

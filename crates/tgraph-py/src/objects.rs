@@ -11,6 +11,8 @@ use serde::ser::{self, Impossible};
 use tgraph_api::quantity::Number;
 use tgraph_api::tgraph_core::io::ExactTime;
 
+use crate::zones::Steps;
+
 /// The attributes of `pytgraph._dialect.Conversions`. A function that is `None` changes nothing.
 #[derive(FromPyObject)]
 pub(crate) struct Conversions<'py> {
@@ -21,6 +23,7 @@ pub(crate) struct Conversions<'py> {
     length: Bound<'py, PyAny>,
     decimals: u8,
     step: Option<u64>,
+    steps: Bound<'py, Steps>,
 }
 
 type Made<'py> = Result<Bound<'py, PyAny>, Failure>;
@@ -46,8 +49,7 @@ impl<'py> Conversions<'py> {
             (_, None) => json.parse::<Number>().ok()?.ticks(places),
             (_, Some(spelled)) => {
                 let time: ExactTime = spelled.strip_suffix('"')?.parse().ok()?;
-                let step = self.step.map_or(1, i128::from);
-                time.floor(self.decimals).checked_div_euclid(step)
+                Some(self.steps.get().0.containing(time.floor(self.decimals)))
             }
         }
     }

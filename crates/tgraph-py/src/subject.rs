@@ -240,6 +240,12 @@ impl Subject {
         })
     }
 
+    /// What is doubtful in a window of a graph.
+    fn window_warnings(&self, start: Option<&str>, end: Option<&str>) -> Vec<String> {
+        let hints = self.graph().map(|graph| graph.window_hints(start, end));
+        hints.iter().flatten().map(in_keywords).collect()
+    }
+
     /// The columns of a graph's rows, by ids and ticks.
     fn edges(&self, py: Python<'_>, limits: Limits) -> PyResult<Vec<(&'static str, Column)>> {
         let subject = self.clone();
@@ -272,8 +278,8 @@ impl Subject {
             .unwrap_or_default()
     }
 
-    /// A graph's decimal places, step and clock.
-    fn scale(&self) -> (u8, Option<u64>, String) {
+    /// A graph's decimal places, step, clock and zone.
+    fn scale(&self) -> (u8, Option<u64>, String, &'static str) {
         let dataset = self.graph().ok().map(Graph::dataset);
         let (unit, clock) = dataset
             .map(|it| (it.unit(), it.clock()))
@@ -282,6 +288,10 @@ impl Subject {
             unit.decimals(),
             unit.step().map(u64::from),
             clock.to_string(),
+            dataset
+                .map(tgraph_api::tgraph_core::Dataset::zone)
+                .unwrap_or_default()
+                .name(),
         )
     }
 

@@ -27,7 +27,7 @@ import pytgraph as tg
 ROWS = 24
 FIRST_DAY = date(2024, 3, 1)
 # A column without a zone must follow this one, and a column with one must not.
-ZONE = {}
+ZONE = {"timezone": "America/New_York"}
 DUCKDB = duckdb.connect(config={"threads": 1})
 
 

@@ -1,5 +1,6 @@
 //! Finds the vertex that an argument names.
 
+use tgraph_core::io::typed_labels;
 use tgraph_core::{Dataset, Labels, Vertex};
 use unicode_normalization::UnicodeNormalization;
 
@@ -69,9 +70,16 @@ pub(super) fn find_titled_vertex(dataset: &Dataset, wanted: &str) -> Result<Vert
     }))
 }
 
-/// Text files are read with accents composed, and an argument may have them apart.
+/// Text files are read with accents composed, and an argument may have them apart. A typed
+/// column writes a date in one way, and an argument may have it in another.
 fn labelled(labels: &Labels, wanted: &str) -> Option<Vertex> {
-    (labels.vertex(wanted)).or_else(|| labels.vertex(&wanted.nfc().collect::<String>()))
+    (labels.vertex(wanted))
+        .or_else(|| labels.vertex(&wanted.nfc().collect::<String>()))
+        .or_else(|| {
+            typed_labels(wanted)
+                .iter()
+                .find_map(|label| labels.vertex(label))
+        })
 }
 
 fn unknown(message: String) -> Error {

@@ -67,6 +67,8 @@ pub use reader::Reader;
 pub use report::Report;
 #[doc(hidden)]
 pub use sink::Period;
+#[doc(hidden)]
+pub use sink::typed_labels;
 pub use sink::{Cells, RowSink};
 pub use table::{Table, TableRow};
 pub use value::ExactTime;

@@ -16,6 +16,7 @@ from uuid import UUID
 
 from ._dialect import EPOCH, NAIVE_EPOCH, Kind
 from ._texts import MICROSECOND, is_instance, label_text, nanoseconds
+from ._zones import name_of
 
 NOT_A_TIME = -(2**63)
 EXACT_FLOATS = 2**53
@@ -48,6 +49,11 @@ class Buffers(NamedTuple):
     """For each row, a position in `values`, or -1 for a null. Else `values` are the rows."""
     objects: dict[str, Any] | None = None
     """The value that each text stands for, if it is no string or number."""
+
+    @property
+    def zone_name(self) -> str | None:
+        """The zone of dates that are instants, if it has a name."""
+        return None if self.kind.zone is None else name_of(self.kind.zone)
 
 
 class BadValue(Exception):

@@ -10,7 +10,9 @@ from decimal import Decimal
 from typing import Any, NamedTuple, TypeAlias
 from uuid import UUID
 
+from . import _native
 from ._texts import Label, Time, label_text, nanoseconds, time_text
+from ._zones import zone_of
 
 Convert: TypeAlias = Callable[[Any], Any] | None
 """None leaves a value as it is."""
@@ -46,6 +48,7 @@ class Conversions(NamedTuple):
     length: Convert
     decimals: int
     step: int | None
+    steps: _native.Steps
 
 
 @dataclass(frozen=True)
@@ -59,10 +62,15 @@ class Dialect:
     decimals: int = 0
     step: int | None = None
     clock: str = "unknown"
+    zone: str = "UTC"
+    """The graph's own zone, which its steps follow and in which it reads local times."""
 
     def state(self) -> dict[str, Any]:
         """Plain values, for a pickle."""
-        return vars(self) | {"time_kind": self.time_kind._asdict()}
+        state = vars(self) | {"time_kind": self.time_kind._asdict()}
+        if self.zone == "UTC":
+            del state["zone"]
+        return state
 
     @classmethod
     def from_state(cls, state: Mapping[str, Any]) -> Dialect:
@@ -70,12 +78,21 @@ class Dialect:
 
     def conversions(self) -> Conversions:
         return Conversions(
-            self.label(), self.moment(), self.length(), self.decimals, self.step
+            self.label(),
+            self.moment(),
+            self.length(),
+            self.decimals,
+            self.step,
+            self._steps(),
         )
 
     def unconverted(self) -> Conversions:
         """Gives labels as text, and times as ticks."""
-        return Conversions(None, int, None, self.decimals, self.step)
+        return Conversions(None, int, None, self.decimals, self.step, self._steps())
+
+    def _steps(self) -> _native.Steps:
+        zone = self.zone if self.clock == "dates" else "UTC"
+        return _native.Steps(self.decimals, self.step, zone)
 
     def label(self) -> Convert:
         if self.objects is not None:
@@ -96,20 +113,29 @@ class Dialect:
             if self.step is None:
                 return f"{elapsed}e-9"
             return str(elapsed * 10**self.decimals // (10**9 * self.step))
-        return time_text(keyword, moment, self.time_kind.zone)
+        if self.zone == "UTC":
+            # The column's zone has no name, or the graph was pickled before zones were kept.
+            return time_text(keyword, moment, self.time_kind.zone)
+        is_later = getattr(moment, "fold", 0)
+        return time_text(keyword, moment, zone_of(self.zone) if is_later else None)
 
     def calendar(self) -> Kind | None:
         """The type of the times, unless they are numbers."""
         name = self.time_kind.name
         if self.clock == "dates":
             is_own = name in ("datetime", "date")
-            return self.time_kind if is_own else Kind("datetime", UTC)
+            return self.time_kind if is_own else Kind("datetime", zone_of(self.zone))
         return self.time_kind if name in ("timedelta", "time") else None
 
-    def counter(self, places: int) -> Callable[[int], int]:
-        """From ticks to whole 10^-places seconds."""
-        times, over = (self.step or 1) * 10**places, 10**self.decimals
-        return lambda ticks: int(ticks * times // over)
+    def counter(self, places: int, *, of_lengths: bool) -> Callable[[int], int]:
+        """From the ticks or steps of a time or a length to whole 10^-places seconds."""
+        scale = 10**places
+        per_second = 10**self.decimals
+        if self.step is None or self.zone == "UTC" or of_lengths:
+            scale *= self.step or 1
+            return lambda ticks: int(ticks * scale // per_second)
+        start = self._steps().start
+        return lambda step: int(start(step) * scale // per_second)
 
     def moment(self) -> Convert:
         kind = self.calendar()
@@ -119,20 +145,23 @@ class Dialect:
             return self.length()
         if kind.library:
             return self._of_library(kind, "datetime64")
-        count = self.counter(6)
-        if kind.zone is not None:
-            return lambda t: (EPOCH + timedelta(0, 0, count(t))).astimezone(kind.zone)
+        count = self.counter(6, of_lengths=False)
+
+        def whole(ticks: int) -> datetime:
+            elapsed = timedelta(0, 0, count(ticks))
+            if kind.zone is None:
+                return NAIVE_EPOCH + elapsed
+            return (EPOCH + elapsed).astimezone(kind.zone)
+
         part = {"date": datetime.date, "time": datetime.time}.get(kind.name)
-        if part is not None:
-            return lambda ticks: part(NAIVE_EPOCH + timedelta(0, 0, count(ticks)))
-        return lambda ticks: NAIVE_EPOCH + timedelta(0, 0, count(ticks))
+        return whole if part is None else lambda ticks: part(whole(ticks))
 
     def length(self) -> Convert:
         kind = self.calendar()
         if kind is None:
             return self._number()
         own = self._of_library(kind, "timedelta64") if kind.library else None
-        count = self.counter(6)
+        count = self.counter(6, of_lengths=True)
 
         def length(ticks: int) -> Any:
             # The sum of a large cover's lengths can pass the 292 years of nanoseconds.
@@ -163,10 +192,8 @@ class Dialect:
 
     def _of_library(self, kind: Kind, numpy_type: str) -> Callable[[int], Any]:
         unit, places = self.resolution()
-        make, count = (
-            getattr(importlib.import_module("numpy"), numpy_type),
-            self.counter(places),
-        )
+        make = getattr(importlib.import_module("numpy"), numpy_type)
+        count = self.counter(places, of_lengths=numpy_type == "timedelta64")
         if kind.library == "numpy":
             return lambda ticks: make(count(ticks), unit)
         pandas = importlib.import_module("pandas")

@@ -57,9 +57,13 @@ def _read(
         )
     for warning in handle.warnings():
         warn(warning)
-    decimals, step, clock = handle.scale()
+    decimals, step, clock, zone = handle.scale()
     dialect = Dialect(
-        _label_kind(handle, labels), decimals=decimals, step=step, clock=clock
+        _label_kind(handle, labels),
+        decimals=decimals,
+        step=step,
+        clock=clock,
+        zone=zone,
     )
     subject = cls._of(handle, dialect)
     subject._iso_times = iso_times
@@ -72,7 +76,8 @@ def read(
 ) -> Graph:
     """Reads a graph in any format that the command does. The keywords are its reading flags.
 
-    Labels are strings unless `labels` is `int`. Dates come back in UTC.
+    Labels are strings unless `labels` is `int`. Dates come back in the graph's zone, which is
+    UTC unless `timezone` or the file gives another.
 
     >>> from io import StringIO
     >>> graph = tg.read(StringIO("1 2 20\\n2 3 60\\n"), step=20, labels=int)

@@ -6,9 +6,8 @@ import importlib
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from datetime import UTC, timedelta, timezone, tzinfo
+from datetime import tzinfo
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from . import _native
 from ._columns import BadValue, Buffers, buffers, lenient_buffers
@@ -18,6 +17,7 @@ from ._limits import Budget, budget
 from ._reading import Plan, TableReading, reading_fields
 from ._shapes import columns_of, row_fault
 from ._texts import Label, is_instance, label_text, options_json
+from ._zones import name_of, zone_of
 
 SAMPLED_ROWS = 4096
 # Each role, with a name from which the reader tells it.
@@ -36,6 +36,7 @@ ROLES = {
     "trip": "trip",
 }
 _TIMES = ("t", "start", "departure", "end", "arrival")
+_CALENDAR = {"date", "datetime", "time", "timedelta"}
 _NUMBERS = {"int", "float", "decimal"}
 
 
@@ -149,7 +150,15 @@ class Loader:
             :2
         ] in ("u:", "v:")
         label_kind, objects = ("str", None) if has_sides else self.labels(ends)
-        return Dialect(label_kind, objects, time_kind, *graph.scale())
+        decimals, step, clock, zone = graph.scale()
+        if self.keywords.get("timezone") is not None:
+            time_kind = _in_zone(time_kind, zone)
+        elif time_kind.zone is not None and name_of(time_kind.zone) is None:
+            warn(
+                f"the zone {time_kind.zone!r} has no name, so steps and times given as text "
+                "follow UTC; name it with `timezone`"
+            )
+        return Dialect(label_kind, objects, time_kind, decimals, step, clock, zone)
 
     def labels(self, ends: Mapping[int, Buffers]) -> tuple[str, dict[str, Any] | None]:
         """The kind of the labels, and those that are objects."""
@@ -166,7 +175,9 @@ class Loader:
                 filled.append(buffers(self.vertices))
             except BadValue as bad:
                 raise UsageError(f"`vertices`, at index {bad.index}: {bad}") from None
-            names.add(filled[-1].kind.name)
+            # Labels that are dates come back as text, and so may be listed as text.
+            if not (names & _CALENDAR and filled[-1].kind.name == "str"):
+                names.add(filled[-1].kind.name)
             if len(names) > 1 and not names <= _NUMBERS:
                 raise UsageError("`vertices` must have the type of the edges' ends")
         if names != {"object"}:
@@ -217,16 +228,19 @@ def _columns_option(roles: Mapping[str, int], names: Sequence[str]) -> str:
     return ",".join(by_position.get(at, "_") for at in range(max(by_position) + 1))
 
 
+def _in_zone(kind: Kind, zone: str) -> Kind:
+    """The type in which dates go back once `timezone` is given. Those of NumPy have no zone."""
+    if kind.name not in ("date", "datetime"):
+        return kind
+    library = "" if kind.library == "numpy" else kind.library
+    return kind._replace(zone=zone_of(zone), library=library)
+
+
 def _zone(name: str | None) -> tzinfo | None:
-    if not name:
-        return None
-    if name.upper() in ("UTC", "Z"):
-        return UTC
-    with _as_input_error(f"the zone {name!r}"):
-        if offset := re.fullmatch(r"([+-])(\d\d?):?(\d\d)?", name):
-            size = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
-            return timezone(-size if offset[1] == "-" else size)
-        return ZoneInfo(name)
+    try:
+        return zone_of(name) if name else None
+    except UsageError as error:
+        raise InputError(f"the zone {name!r} cannot be read: {error}") from None
 
 
 @contextmanager

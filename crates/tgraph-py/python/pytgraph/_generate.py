@@ -85,8 +85,8 @@ def generate(family: str, **sizes: Unpack[Sizes]) -> Graph | Model:
         labels = (base._dialect.label_kind, base._dialect.objects)
     else:
         labels = ("int" if all(map(str.isdigit, made.labels())) else "str", None)
-    decimals, step, clock = made.scale()
-    dialect = Dialect(*labels, decimals=decimals, step=step, clock=clock)
+    decimals, step, clock, zone = made.scale()
+    dialect = Dialect(*labels, decimals=decimals, step=step, clock=clock, zone=zone)
     if ends is None:
         return Graph._of(made, dialect)
     model, label = Model._of(made, dialect), dialect.label() or str

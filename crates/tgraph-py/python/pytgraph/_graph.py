@@ -97,7 +97,10 @@ class Graph(Subject):
         >>> list(tg.Graph([("a", "b", 1), ("b", "c", 2)]).snapshot(2).edges)
         [('b', 'c')]
         """
-        for _, snapshot in self.within(time, time).snapshots(directed=directed):
+        # A time without edges is no mistake here, so it draws no warning.
+        text = self._dialect.time_text("time", time)
+        present = self._like(self._handle.within(text, text, Budget()))
+        for _, snapshot in present.snapshots(directed=directed):
             return snapshot
         return _snapshots.blank(self.labels, directed)
 
@@ -119,8 +122,11 @@ class Graph(Subject):
             return self._like(self._within(limits, start, end))
 
     def _within(self, limits: Budget, start: Time, end: Time) -> _native.Subject:
-        text = self._dialect.time_text
-        return self._handle.within(text("start", start), text("end", end), limits)
+        first = self._dialect.time_text("start", start)
+        last = self._dialect.time_text("end", end)
+        for warning in self._handle.window_warnings(first, last):
+            warn(warning)
+        return self._handle.within(first, last, limits)
 
     def _like(self, handle: _native.Subject) -> Graph:
         graph = Graph._of(handle, self._dialect)

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple, TypedDict
 from ._errors import UsageError
 from ._limits import Resources
 from ._texts import Label, Length, Time, label_text, length_text, time_text
+from ._zones import Zone, zone_of, zone_text
 
 OPPOSITES = {"header": "no_header", "half_open": "closed", "bipartite": "no_bipartite"}
 
@@ -31,6 +32,7 @@ class Meaning(TypedDict, total=False):
     step: Length
     start: Time
     end: Time
+    timezone: Zone
     date_order: Literal["dmy", "mdy", "ymd"] | None
     round_times: int | None
     time_unit: Literal["ns", "us", "ms", "s", "min", "h", "d"] | None
@@ -101,8 +103,12 @@ def reading_fields(given: Mapping[str, Any]) -> dict[str, Any]:
     for number in ("walk", "walk_speed"):
         if fields.get(number) is not None:
             fields[number] = str(fields[number])
+    zone = fields["timezone"] = zone_text(fields.get("timezone"))
     for end in ("start", "end"):
-        fields[end] = time_text(end, fields.get(end))
+        # Text has no way but an offset to name the later of a repeated time.
+        is_later = getattr(fields.get(end), "fold", 0)
+        own = zone_of(zone) if zone and is_later else None
+        fields[end] = time_text(end, fields.get(end), own)
     if isinstance(fields.get("date"), datetime.date):
         fields["date"] = f"{fields['date']:%Y-%m-%d}"
     without: Any = fields.get("without")

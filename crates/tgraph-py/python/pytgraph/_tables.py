@@ -43,9 +43,8 @@ def to_pandas(columns: Sequence[Column], dialect: Dialect) -> Any:
         name = _clock_type(holds, dialect)
         if name is None:
             return pandas.Series(converted(holds, values, dialect))
-        counts = numpy.fromiter(
-            map(dialect.counter(places), values), "int64", len(values)
-        )
+        count = dialect.counter(places, of_lengths=name == "timedelta")
+        counts = numpy.fromiter(map(count, values), "int64", len(values))
         typed = pandas.Series(counts.view(f"{name}64[{unit}]"))
         if name == "datetime" and kind and kind.zone:
             return typed.dt.tz_localize("UTC").dt.tz_convert(kind.zone)
@@ -70,9 +69,8 @@ def to_polars(columns: Sequence[Column], dialect: Dialect) -> Any:
             return polars.Series(
                 converted(holds, values, dialect), dtype=dtype, strict=False
             )
-        counts = polars.Series(
-            list(map(dialect.counter(places), values)), dtype=polars.Int64
-        )
+        count = dialect.counter(places, of_lengths=name == "timedelta")
+        counts = polars.Series(list(map(count, values)), dtype=polars.Int64)
         if name == "timedelta":
             return counts.cast(polars.Duration(unit))
         zone = kind.zone if kind else None

@@ -49,6 +49,10 @@ def label_text(label: Label) -> str:
         return str.__str__(label)
     if isinstance(label, bool) or is_instance(label, "numpy", "bool_"):
         return str(label).lower()
+    length = nanoseconds(label)
+    if length is not None and (length < 0 or not isinstance(label, timedelta)):
+        # The library reads neither of these as they print.
+        return _clock_text(length)
     return number_text(label) or str(label)
 
 
@@ -78,14 +82,14 @@ def length_text(keyword: str, length: Length) -> str | None:
 
 
 def time_text(keyword: str, moment: Time, zone: tzinfo | None = None) -> str | None:
-    """A date that has no zone is taken to be in `zone`, and else in UTC."""
+    """A date that has no zone is taken to be in `zone`, and else left to the graph."""
     if moment is None or isinstance(moment, str):
         return moment
     if is_instance(moment, "numpy", "datetime64"):
         seconds = moment.astype("datetime64[s]")
         return str(seconds if seconds == moment else moment)
     if isinstance(moment, date):
-        return _date_text(moment, zone or UTC)
+        return _date_text(moment, zone)
     if isinstance(moment, time):
         return moment.isoformat()
     count = nanoseconds(moment)
@@ -95,7 +99,9 @@ def time_text(keyword: str, moment: Time, zone: tzinfo | None = None) -> str | N
     return text
 
 
-def _date_text(day: date, zone: tzinfo) -> str:
+def _date_text(day: date, zone: tzinfo | None) -> str:
+    if zone is None and getattr(day, "tzinfo", None) is None:
+        return day.isoformat()
     moment = day if isinstance(day, datetime) else datetime.combine(day, time())
     if moment.tzinfo is None:
         # A zone of pytz has the right offset only through its own method.
@@ -106,7 +112,7 @@ def _date_text(day: date, zone: tzinfo) -> str:
 
 def _clock_text(count: int) -> str:
     if count < 0:
-        return format(Decimal(count).scaleb(-9), "f")
+        return format(Decimal(count).scaleb(-9).normalize(), "f")
     seconds, part = divmod(count, 10**9)
     days, seconds = divmod(seconds, 86_400)
     clock = f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}.{part:09}"

@@ -3,7 +3,7 @@
 use super::labels::check_label;
 use super::sides::spellings;
 use crate::io::error::{counted, shortened};
-use crate::io::{Error, ErrorKind, OptionName, Reader, Report, limits};
+use crate::io::{Error, ErrorKind, OptionName, Reader, Report, limits, typed_labels};
 use crate::timetable::Call;
 use crate::{
     AnyGraph, AnyGraphRef, Budget, Connection, ConnectionGraph, Contact, ContactGraph, Dataset,
@@ -31,6 +31,11 @@ pub(super) fn leave_out(
             .collect();
         if vertices.is_empty() {
             vertices.extend(dataset.timetable().and_then(|it| it.station_of_id(label)));
+            vertices.extend(
+                typed_labels(label)
+                    .iter()
+                    .find_map(|typed| labels.vertex(typed)),
+            );
         }
         if vertices.is_empty() {
             report.warnings.push(message!(

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::io::value::{Decimal, iso_date};
+use crate::io::value::quantity::clock_length;
+use crate::io::value::{Decimal, TimeKind, iso_date};
 use crate::{Time, TimeUnit, Zone};
 
 /// Every whole number below this is a floating-point number.
@@ -131,6 +132,25 @@ impl<'a> Cells<'a> {
             .is_none_or(|present| present.get(row) == Some(&true))
     }
 
+    /// The same values as labels, whose text depends on no zone.
+    pub(super) fn as_labels(self) -> Self {
+        let Values::Ticks(ticks, places, Counted::LocalDate) = self.values else {
+            return self;
+        };
+        Self {
+            values: Values::Ticks(ticks, places, Counted::Date),
+            ..self
+        }
+    }
+
+    /// The decimal places of its ticks and what they count, if it has ticks.
+    pub(super) fn counts(self) -> Option<(u8, Counted)> {
+        match self.values {
+            Values::Ticks(_, places, counted) => Some((places, counted)),
+            _ => None,
+        }
+    }
+
     /// The first row whose value is a float so large that whole numbers near it share one float.
     pub(super) fn first_inexact_float(&self) -> Option<usize> {
         let Values::Floats(numbers) = self.values else {
@@ -174,6 +194,7 @@ impl<'a> Cells<'a> {
     }
 }
 
+/// Ticks as a text file would hold them.
 fn written(ticks: Time, places: u8, counted: Counted) -> String {
     let number = Decimal::new(ticks.into(), places.into());
     let text = match counted {
@@ -193,4 +214,34 @@ fn written(ticks: Time, places: u8, counted: Counted) -> String {
         Counted::Number | Counted::Seconds => None,
     };
     text.unwrap_or_else(|| number.to_string())
+}
+
+/// The labels that typed columns give to the date or the length of time in `text`, if it is one:
+/// a date with 0, 3, 6 and 9 decimal places, where those hold it exactly.
+///
+/// # Examples
+///
+/// ```
+/// let labels = tgraph_core::io::typed_labels("2024-01-31 10:00:00.000001+01:00");
+/// assert_eq!(labels[0], "2024-01-31T09:00:00.000001Z");
+/// ```
+pub fn typed_labels(text: &str) -> Vec<String> {
+    let dates = [0, 3, 6, 9].map(|places| typed_label(text, places, Counted::Date));
+    let lengths = [0, 9].map(|places| typed_label(text, places, Counted::Seconds));
+    let mut labels: Vec<_> = dates.into_iter().chain(lengths).flatten().collect();
+    labels.dedup();
+    labels
+}
+
+/// The label that one such column gives to `text`, if it can hold it.
+pub(super) fn typed_label(text: &str, places: u8, counted: Counted) -> Option<String> {
+    let value = match (counted, TimeKind::read(text.as_bytes())) {
+        (Counted::Date, Some((TimeKind::Date, value))) => value,
+        (Counted::Seconds, _) => clock_length(text.as_bytes())?,
+        _ => return None,
+    };
+    let ticks = value
+        .scaled(10_u64.checked_pow(places.into())?, 1)?
+        .as_whole()?;
+    Some(written(ticks, places, counted))
 }

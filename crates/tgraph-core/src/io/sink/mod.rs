@@ -6,6 +6,6 @@ mod row_sink;
 mod rows;
 mod typed;
 
-pub use cells::Cells;
+pub use cells::{Cells, typed_labels};
 pub use period::Period;
 pub use row_sink::RowSink;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::cells::Cells;
+use super::cells::{Cells, Counted, typed_label};
 use super::rows::{BatchRow, HeldRow};
 use super::typed::TypedRows;
 use crate::io::collect::{Collector, Declared, Fault, Meaning, Row};
@@ -42,6 +42,8 @@ pub struct RowSink {
     collector: Collector,
     /// The columns that have a role, in order.
     columns: Vec<usize>,
+    /// The decimal places of the labels and what they count, if they are typed.
+    label_ticks: Option<(u8, Counted)>,
     rows: u64,
     waiting: Option<Waiting>,
 }
@@ -133,6 +135,8 @@ impl RowSink {
             report,
             collector: Collector::new(meaning, Declared::default()),
             columns,
+            label_ticks: (sample.get(plan.positions.ends()[0]))
+                .and_then(|ids| ids.as_labels().counts()),
             rows: 0,
             waiting: None,
         })
@@ -141,6 +145,11 @@ impl RowSink {
     /// The columns that are read, counted from 0. The others may be [unused](Cells::unused).
     pub fn columns(&self) -> Vec<usize> {
         self.columns.clone()
+    }
+
+    /// The column of a row's first time, unless that is spread over several.
+    pub fn time_column(&self) -> Option<usize> {
+        self.collector.meaning.plan.positions.first()
     }
 
     /// States the unit that a table of our own writing stores. Its labels are then kept exactly as
@@ -162,6 +171,9 @@ impl RowSink {
     ///
     /// If it is over the limit on length.
     pub fn declare(&mut self, label: &str) -> Result<(), Error> {
+        let typed =
+            (self.label_ticks).and_then(|(places, counted)| typed_label(label, places, counted));
+        let label = typed.as_deref().unwrap_or(label);
         let declared = self.collector.vertices.declare(label.as_bytes());
         declared
             .map(drop)
@@ -194,17 +206,12 @@ impl RowSink {
         };
         self.collector.check_room(count, &self.options.budget)?;
         limits::reserve(&mut self.collector.edges.contacts, count)?;
-        for ids in self
-            .collector
-            .meaning
-            .plan
-            .positions
-            .ends()
-            .map(|end| &batch[end])
-        {
-            let inexact = ids
+        let batch = &mut batch.to_vec()[..];
+        for end in self.collector.meaning.plan.positions.ends() {
+            batch[end] = batch[end].as_labels();
+            let inexact = batch[end]
                 .first_inexact_float()
-                .map(|row| ids.text(row).into_owned());
+                .map(|row| batch[end].text(row).into_owned());
             self.collector.inexact_id = self.collector.inexact_id.take().or(inexact);
         }
         let typed = TypedRows::new(batch, &mut self.collector);
