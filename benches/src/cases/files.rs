@@ -53,21 +53,13 @@ pub(super) fn cases() -> Vec<Case> {
     };
     let open = |form: Form| {
         Case::new(format!("files/open-{}-5m", form.name()), move |scale| {
-            let path = input(form, scale)?;
-            Ok(move || {
-                let contacts = Reader::new()
-                    .read_path(&path)?
-                    .0
-                    .graph()
-                    .view()
-                    .contact_count();
-                Ok(Outcome::new(
-                    contacts as f64,
-                    format!("{contacts} contacts"),
-                ))
-            })
+            Ok(opening(input(form, scale)?, Reader::new()))
         })
     };
+    let open_local = Case::new("files/open-local-5m", |scale| {
+        let reader = Reader::new().with_timezone("America/New_York".parse()?);
+        Ok(opening(input(Form::Dated, scale)?, reader))
+    });
     let query = Case::new("files/foremost-5m", |_| {
         let network = loaded()?;
         // The sum that is compared is left out of the time, as it is for TGLib.
@@ -98,6 +90,7 @@ pub(super) fn cases() -> Vec<Case> {
         open(Form::Named).with_baseline("files/open-sorted-5m"),
         open(Form::Addressed).with_baseline("files/open-sorted-5m"),
         open(Form::Dated).with_baseline("files/open-sorted-5m"),
+        open_local.with_baseline("files/open-dated-5m"),
         open(Form::Binary).with_baseline("files/open-sorted-5m"),
         query.with_peer(|| tglib("query", Form::Sorted)),
         all_sources
@@ -105,6 +98,17 @@ pub(super) fn cases() -> Vec<Case> {
             .with_peer(|| tglib("sources", Form::Sorted)),
         growth.slow().with_growth(),
     ]
+}
+
+fn opening(path: PathBuf, reader: Reader) -> impl FnMut() -> Result<Outcome> {
+    move || {
+        let (network, _) = reader.read_path(&path)?;
+        let contacts = network.graph().view().contact_count();
+        Ok(Outcome::new(
+            contacts as f64,
+            format!("{contacts} contacts"),
+        ))
+    }
 }
 
 fn from_file_to_answer(

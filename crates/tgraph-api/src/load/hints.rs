@@ -1,12 +1,13 @@
 //! Warnings that a unit or a step probably makes an answer meaningless.
 
 use std::num::NonZeroU64;
+use std::ops::Range;
 
 use tgraph_core::io::{Message, OptionName, Report};
 use tgraph_core::{Clock, Dataset, GraphRef, Steps, Time, Window, Zone, message};
 
 use super::Reading;
-use crate::quantity::{Number, Scale, count};
+use crate::quantity::{DAY, Number, Scale, count};
 
 /// Counts since 1970 in each finer unit, from 1973 on. In seconds they would be after the year 5000.
 const EPOCH_COUNTS: [(f64, &str, &str); 3] = [
@@ -106,7 +107,11 @@ pub(super) fn of_reading(dataset: &Dataset, reading: &Reading, report: &Report) 
         .timezone
         .as_ref()
         .and_then(|_| zone_of_small_numbers(dataset));
-    steps.into_iter().flatten().chain(zone).collect()
+    steps
+        .into_iter()
+        .flatten()
+        .chain(serial_dates(dataset).or(zone))
+        .collect()
 }
 
 /// The first and last time of the graph in seconds, if it has edges.
@@ -119,6 +124,27 @@ pub(super) fn lifetime_in_seconds(dataset: &Dataset) -> Option<Window> {
 /// Whether numbers with this lifetime in seconds count from 1970.
 pub(super) fn are_unix_times(lifetime: Window) -> bool {
     lifetime.end >= UNIX_TIMES
+}
+
+/// A spreadsheet writes a date that has lost its format as days since 1899. Its decimals are then
+/// long, and yet a whole number of seconds.
+fn serial_dates(dataset: &Dataset) -> Option<Message> {
+    /// From 1982 to 2064.
+    const SERIAL_DAYS: Range<f64> = 30_000.0..60_000.0;
+    let Window { start, end } = dataset.graph().lifetime()?;
+    let ends = [start, end].map(|time| in_file_unit(dataset, time));
+    let is_serial = |time: &Number| {
+        let seconds = time.to_f64() * DAY as f64;
+        SERIAL_DAYS.contains(&time.to_f64()) && (seconds - seconds.round()).abs() < 0.01
+    };
+    let example = ends.iter().find(|time| time.places() >= 7)?;
+    (dataset.clock() == Clock::Unknown && ends.iter().all(is_serial)).then(|| {
+        message!(
+            "times such as {example} were read as numbers, but look like a spreadsheet's dates: \
+             format them as dates there or, to count them as days, give {} d",
+            OptionName("time-unit")
+        )
+    })
 }
 
 fn zone_of_small_numbers(dataset: &Dataset) -> Option<Message> {

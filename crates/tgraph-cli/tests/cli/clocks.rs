@@ -1,6 +1,8 @@
 //! Time zones, and windows whose ends are of another kind than the file's times.
 
 use std::fmt::Write;
+use std::fs;
+use std::path::Path;
 
 use serde_json::{Value, json};
 
@@ -93,7 +95,7 @@ fn the_zone_is_kept_by_results_pictures_and_stored_graphs() {
         }
     }
     folder.fails("verify g.txt r.json --timezone utc", 1, "rejected");
-    for stored in ["g.csv", "g.json", "g.tgb"] {
+    for stored in ["g.csv", "g.json", "g.tgb", "g.parquet"] {
         for stored_flags in [NEW_YORK, &flags] {
             folder.stdout(&format!("convert g.txt {stored_flags} --output {stored}"));
             let step = if stored_flags == NEW_YORK {
@@ -238,7 +240,7 @@ fn a_time_of_another_kind_is_converted_only_where_it_has_one_meaning() {
 #[test]
 fn a_date_on_a_feed_is_a_time_of_its_service_day() {
     let folder = Folder::new();
-    std::fs::create_dir(folder.path("feed")).unwrap();
+    fs::create_dir(folder.path("feed")).unwrap();
     for (name, rows) in [
         (
             "agency",
@@ -279,4 +281,29 @@ fn a_ride_past_midnight_arrives_the_next_day() {
         "24:20:00"
     );
     assert!(folder.warnings("info g.txt").contains("next day"));
+}
+
+/// These files were written once, and must never be regenerated.
+#[test]
+fn graphs_of_format_version_3_keep_their_zone() {
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v3");
+    let folder = Folder::new();
+    for (name, last_time) in [
+        ("local", "2023-11-05T01:10:00-05:00"),
+        ("local-days", "2023-11-05T00:00:00-04:00"),
+    ] {
+        for format in ["csv", "json", "tgb"] {
+            folder.write(
+                "g",
+                fs::read(fixtures.join(format!("{name}.{format}"))).unwrap(),
+            );
+            assert_eq!(folder.json("info g --iso-times")["last_time"], last_time);
+            let text = fs::read_to_string(fixtures.join(format!("{name}.csv"))).unwrap();
+            assert_eq!(
+                folder.stdout("convert g --output -"),
+                text,
+                "{name}.{format}"
+            );
+        }
+    }
 }

@@ -90,3 +90,23 @@ fn a_side_table_may_have_a_title_and_a_decimal_comma() {
         json!(["b", "c"])
     );
 }
+
+#[test]
+fn serial_dates_get_a_warning_and_seconds_of_a_day_do_not() {
+    let serial = Folder::with_rows("u,v,t; a,b,45360.9791666667; b,c,45361.0069444444");
+    assert!(
+        serial
+            .warnings("info g.txt")
+            .contains("spreadsheet's dates")
+    );
+    assert_eq!(serial.warnings("info g.txt --time-unit d"), "");
+    for rows in [
+        "a,b,45360.979162311; b,c,45361.006934444",
+        "a,b,45360.5; b,c,45361.25",
+    ] {
+        assert_eq!(
+            Folder::with_rows(&format!("u,v,t; {rows}")).warnings("info g.txt"),
+            ""
+        );
+    }
+}

@@ -32,6 +32,7 @@ fn a_header_is_found_under_any_title_and_delimiter() {
     for file in [
         "vertex,delta\na,5\n#5,7\n",
         "Rest periods\n\nvertex,delta\na,5\n# checked\n#5,7",
+        "```csv\nvertex,delta\na,5\n#5,7\n```\n",
         "Rest by vertex\nvertex delta\na 5\n#5 7\n",
         "Rests, by vertex, in 2024;;\n;;\nNote;Delta;Vertex\nx, y;5;a\n;7;#5\n",
         "sep=|\nid|rest\na|5\nid|rest\n\"#5\"|7\n",
@@ -50,6 +51,7 @@ fn each_line_of_a_list_is_one_label() {
             format!("{first}\n b \n"),
             format!("vertex\r\n{first}\r\n\r\nb"),
             format!("My stops\n\nVertex;\n\"{first}\";\n;\nb;\n"),
+            format!("```\n{first}\nb\n```"),
             format!("# To see\n{first}\nb,,\n"),
             format!("name,vertex\nx,\"{first}\"\ny,b\n").replace("\"node\"", "node"),
         ] {

@@ -12,6 +12,8 @@ use crate::io::{Delimiter, Error, Reader, Report, limits};
 
 /// A header further down than this is more likely a stray row.
 const MOST_TITLE_ROWS: usize = 50;
+/// A table that was pasted from Markdown stands between two of these.
+const FENCE: &str = "```";
 /// What a short label takes once its reader has copied it, beyond its own bytes.
 const BYTES_PER_LISTED_LABEL: usize = 64;
 
@@ -91,12 +93,14 @@ impl Expected<'_> {
     /// have the quotes and the empty cells that a spreadsheet writes.
     fn listed(self, line: &[u8]) -> Option<Cow<'_, [u8]>> {
         let line = trim(line);
-        let is_marked = |byte: &u8| b"#%\",;|".contains(byte);
+        let is_marked = |byte: &u8| b"#%`\",;|".contains(byte);
         let is_plain = !(line.first().is_some_and(is_marked) || line.last().is_some_and(is_marked));
         if is_plain || self.has_vertex(&decode(line)) {
             return (!line.is_empty()).then_some(line.into());
         }
-        if matches!(line, [b'#' | b'%'] | [b'#' | b'%', b' ' | b'#', ..]) {
+        if matches!(line, [b'#' | b'%'] | [b'#' | b'%', b' ' | b'#', ..])
+            || line.starts_with(FENCE.as_bytes())
+        {
             return None;
         }
         let mut fields = Vec::new();
@@ -147,7 +151,8 @@ impl Table {
         let names = names_over_data(&header, &sample.rows);
         let is_comment = |cells: &[Cow<'_, [u8]>]| {
             let first = decode(&cells[0]);
-            first.starts_with(['#', '%']) && !expected.has_vertex(&first)
+            (first.starts_with(['#', '%']) || first.starts_with(FENCE))
+                && !expected.has_vertex(&first)
         };
         Self::read_under(sample, &header, names, is_comment, options, report)
     }
