@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use explore_kdef::generate::{branching_railway, grid, random_outages};
-use explore_kdef::{Algorithm, Options, Round, plan};
+use explore_kdef::{Algorithm, Exploration, Options, Round, plan};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use tgraph_core::generate::uniform_contacts;
@@ -52,7 +52,7 @@ pub(super) fn cases() -> Vec<Case> {
         (Algorithm::Exact, None),
     ));
     #[cfg(feature = "formats")]
-    cases.push(new_york());
+    cases.extend(new_york());
     let paper = |algorithm, name, k| {
         generated(name, (algorithm, None), move |scale| {
             grid_with_outages(100 * scale, 100, k, 300)
@@ -141,17 +141,38 @@ fn railway(
     .needs_data(file)
 }
 
-/// A whole service day, from the best start.
+/// A whole service day from the best start, and every eighth station from 06:00, each by the feed's
+/// rules and without them.
 #[cfg(feature = "formats")]
-fn new_york() -> Case {
+fn new_york() -> impl Iterator<Item = Case> {
     const FEED: &str = "nyc_subway.zip";
-    Case::new(case_name("nyc-subway", TEN_SECONDS), |_| {
-        let opener = tgraph_formats::Opener::default().with_date("2018-07-11".parse()?);
-        let (dataset, _) = opener.read_path(data_file(FEED)?)?;
-        Ok(move || run(dataset.graph(), &Round::new(), TEN_SECONDS))
-    })
-    .needs_data(FEED)
-    .slow()
+    let questions = [
+        ("nyc-subway", 1, 0, TEN_SECONDS),
+        ("nyc-eighth", 8, 21_600, DEFAULT),
+    ];
+    let case = |(name, stride, start, effort): (&str, usize, Time, Effort), is_bare: bool| {
+        let name = format!("{name}{}", if is_bare { "" } else { "-rules" });
+        Case::new(case_name(&name, effort), move |_| {
+            let opener = tgraph_formats::Opener::default().with_date("2018-07-11".parse()?);
+            let (dataset, _) = opener.with_bare(is_bare).read_path(data_file(FEED)?)?;
+            let stations = 0..dataset.graph().vertex_count();
+            let round = Round::new()
+                .with_window(Window::new(start, Window::ALL.end))
+                .with_visits(stations.step_by(stride).map(Vertex::from_index));
+            Ok(move || {
+                let Some(timetable) = dataset.timetable() else {
+                    return run(dataset.graph(), &round, effort);
+                };
+                let answer = explore_kdef::plan_on_timetable(timetable, &round, &options(effort))?;
+                answer.verify_on_timetable(timetable)?;
+                outcome(&answer)
+            })
+        })
+        .needs_data(FEED)
+        .slow()
+    };
+    (questions.into_iter())
+        .flat_map(move |question| [true, false].map(|is_bare| case(question, is_bare)))
 }
 
 /// From vertex 0 of the graph that `build` makes at a scale.
@@ -209,13 +230,20 @@ fn beside_a_grid(side: usize, leaves: u32, open: impl Fn(Time) -> Window) -> Res
     Ok(IntervalGraph::new((n + leaves) as usize, lasting.chain(passing).collect())?.into())
 }
 
-fn run(graph: AnyGraphRef<'_>, round: &Round, (algorithm, seconds): Effort) -> Result<Outcome> {
+fn options((algorithm, seconds): Effort) -> Options {
     let limited = |seconds| Budget::new().with_time_limit(Duration::from_secs(seconds));
-    let options = Options::new()
+    Options::new()
         .with_algorithm(algorithm)
-        .with_budget(seconds.map(limited).unwrap_or_default());
-    let answer = plan(graph, round, &options)?;
+        .with_budget(seconds.map(limited).unwrap_or_default())
+}
+
+fn run(graph: AnyGraphRef<'_>, round: &Round, effort: Effort) -> Result<Outcome> {
+    let answer = plan(graph, round, &options(effort))?;
     answer.verify_on(graph)?;
+    outcome(&answer)
+}
+
+fn outcome(answer: &Exploration) -> Result<Outcome> {
     let (arrival, bound) = answer
         .arrival_time()
         .zip(answer.lower_bound())
@@ -232,7 +260,8 @@ fn run(graph: AnyGraphRef<'_>, round: &Round, (algorithm, seconds): Effort) -> R
     } else {
         format!("bound {most} vertices, gap {gap:.1}%")
     };
-    let (algorithm, n) = (answer.algorithm(), graph.vertex_count());
+    let algorithm = answer.algorithm();
+    let n = visited + answer.unvisited().len();
     let quality = format!("{algorithm}: {visited} of {n} by {arrival}, {proof}");
     Ok(Outcome::new(visited as f64, quality))
 }

@@ -1,9 +1,10 @@
 //! The answer, with what is proved about it.
 
+use tgraph_core::timetable::{Journey, Timetable};
 use tgraph_core::{AnyGraphRef, GraphRef, Itinerary, Time, Vertex, Walk};
 use tgraph_search::{Ledger, TacticStatistics};
 
-use crate::verify::{Violation, verify_round};
+use crate::verify::{Violation, verify_journey, verify_round};
 use crate::{Algorithm, Round};
 
 /// A walk that ends at its last new vertex, or with its return, and bounds on the best possible.
@@ -15,6 +16,7 @@ pub struct Exploration {
     pub(crate) round: Round,
     pub(crate) walk: Walk,
     pub(crate) itinerary: Itinerary,
+    pub(crate) journey: Option<Journey>,
     /// How many vertices count.
     pub(crate) wanted: usize,
     /// The time from which the walk's duration is measured.
@@ -37,6 +39,11 @@ impl Exploration {
     /// The walk, with departures alone. That is all there is to a graph without travel times.
     pub fn walk(&self) -> &Walk {
         &self.walk
+    }
+
+    /// The rides and walks, if it was [planned on a timetable](crate::plan_on_timetable).
+    pub fn journey(&self) -> Option<&Journey> {
+        self.journey.as_ref()
     }
 
     /// Whether the walk visits every vertex.
@@ -64,7 +71,7 @@ impl Exploration {
 
     /// When the last new vertex is reached, or the return. `None` if the walk never leaves its start.
     pub fn arrival_time(&self) -> Option<Time> {
-        self.itinerary.arrival()
+        (self.journey.as_ref()).map_or(self.itinerary.arrival(), Journey::arrival)
     }
 
     /// Proved: no walk visits as many vertices before this time. `None` if the
@@ -137,6 +144,29 @@ impl Exploration {
             self.visited,
             arrival,
         )?;
+        self.verify_bounds()
+    }
+
+    /// Checks its journey as [`verify_journey`] does, and that it agrees with its bounds.
+    ///
+    /// # Errors
+    ///
+    /// The first thing that is wrong. A walk that was planned on a plain graph has no journey.
+    pub fn verify_on_timetable(&self, timetable: &Timetable) -> Result<(), Violation> {
+        verify_journey(
+            timetable,
+            &self.round,
+            &self.itinerary,
+            &self.journey.clone().unwrap_or_default(),
+            self.is_complete(),
+            self.visited,
+            self.arrival_time(),
+        )?;
+        self.verify_bounds()
+    }
+
+    fn verify_bounds(&self) -> Result<(), Violation> {
+        let arrival = self.arrival_time();
         if self.lower_bound > arrival || self.visited > self.visited_bound {
             return Err(Violation::BeatsBound);
         }

@@ -87,6 +87,13 @@ pub enum Error {
         /// The most that the memory limit allows on any graph.
         limit: usize,
     },
+    /// On a timetable, the exact method would have to require more stations than memory or patience
+    /// allows.
+    #[non_exhaustive]
+    TooLargeForExactOnTimetable {
+        /// How many stations a round might visit.
+        reachable: usize,
+    },
     /// The time limit or the stop flag ended a named algorithm.
     Stopped,
     /// An unknown vertex, an argument out of range, or other work beyond the memory limit.
@@ -161,6 +168,10 @@ impl Describe for Error {
             Self::TooLargeForExact { reachable, limit } => format!(
                 "{reachable} vertices can be reached, and the memory limit allows `exact` {limit}, \
                  or more where the way to a few leads past the rest; {INSTEAD}"
+            ),
+            Self::TooLargeForExactOnTimetable { reachable } => format!(
+                "{reachable} stations can be reached, and under a timetable's rules `exact` takes \
+                 about 20, or more where the way to a few leads past the rest; {INSTEAD}"
             ),
             Self::OutsideTheorem { algorithm, option } => format!(
                 "the theorem behind `{algorithm}` does not cover {option}; `auto` and `exact` do"

@@ -166,6 +166,7 @@ fn plan_on(graph: AnyGraphRef<'_>, round: &Round, options: &Options) -> Result<E
             .map_or(0, |all| all.start.max(round.window.start) - network.pause()),
         walk: route.walk(),
         itinerary: Itinerary::new(route.start, route.legs),
+        journey: None,
         guarantee,
         algorithm,
         ledger,

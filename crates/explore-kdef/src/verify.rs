@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use tgraph_core::timetable::{self, Checker, Journey, Timetable};
 use tgraph_core::{
     AnyGraphRef, Describe, GraphRef, Itinerary, Names, Rules, Time, Vertex, Walk, WalkViolation,
 };
@@ -65,6 +66,55 @@ pub fn verify_round<'a>(
         .with_directed(round.directed)
         .with_window(round.window);
     walk.verify(graph, rules).map_err(Violation::Walk)?;
+    let finish = verify_visits(round, walk, graph.vertex_count(), complete, visited)?;
+    verify_arrival(arrival_time, finish)
+}
+
+/// Checks that `journey` keeps the rules of `timetable`, that `walk` holds its steps, and the rest as
+/// [`verify_round`] does. The `arrival_time` is that of the journey's end.
+///
+/// # Errors
+///
+/// The first thing that is wrong.
+pub fn verify_journey(
+    timetable: &Timetable,
+    round: &Round,
+    walk: &Itinerary,
+    journey: &Journey,
+    complete: bool,
+    visited: usize,
+    arrival_time: Option<Time>,
+) -> Result<(), Violation> {
+    let start = walk.start();
+    if start.index() >= timetable.station_count() {
+        return Err(Violation::Walk(WalkViolation::UnknownStart { start }));
+    }
+    let checker = Checker::new(timetable).with_window(round.window);
+    let legs: Vec<_> = journey.legs().iter().map(|&leg| vec![leg]).collect();
+    (checker.choose(&legs, Some(walk.legs()))).map_err(Violation::Journey)?;
+    let left = journey
+        .legs()
+        .first()
+        .map(|leg| timetable.stops()[leg.from.index()].station);
+    if let Some(left) = left.filter(|&left| left != start) {
+        return Err(Violation::WrongStart {
+            start: left,
+            expected: start,
+        });
+    }
+    let vertex_count = timetable.station_count();
+    verify_visits(round, walk, vertex_count, complete, visited)?;
+    verify_arrival(arrival_time, journey.arrival())
+}
+
+/// Checks the ends of a walk and what it visits. Returns the time of its last new vertex or its return.
+fn verify_visits(
+    round: &Round,
+    walk: &Itinerary,
+    vertex_count: usize,
+    complete: bool,
+    visited: usize,
+) -> Result<Option<Time>, Violation> {
     let start = walk.start();
     if let Some(expected) = round.start.filter(|&expected| expected != start) {
         return Err(Violation::WrongStart { start, expected });
@@ -93,18 +143,19 @@ pub fn verify_round<'a>(
             actual: seen.len(),
         });
     }
-    let vertex_count = listed.as_ref().map_or(graph.vertex_count(), HashSet::len);
+    let vertex_count = listed.as_ref().map_or(vertex_count, HashSet::len);
     if complete != (visited == vertex_count) {
         return Err(Violation::WrongCompleteness {
             visited,
             vertex_count,
         });
     }
-    if arrival_time != finish {
-        return Err(Violation::WrongArrival {
-            claimed: arrival_time,
-            actual: finish,
-        });
+    Ok(finish)
+}
+
+fn verify_arrival(claimed: Option<Time>, actual: Option<Time>) -> Result<(), Violation> {
+    if claimed != actual {
+        return Err(Violation::WrongArrival { claimed, actual });
     }
     Ok(())
 }
@@ -159,6 +210,8 @@ pub enum Violation {
         /// Where it ends.
         end: Vertex,
     },
+    /// The journey breaks a rule of the timetable.
+    Journey(timetable::Violation),
 }
 
 impl Describe for Violation {
@@ -166,6 +219,7 @@ impl Describe for Violation {
         let time = |time: Option<Time>| time.map_or("no time".to_owned(), |time| names.time(time));
         match *self {
             Self::Walk(violation) => violation.describe(names),
+            Self::Journey(violation) => violation.describe(names),
             Self::WrongCount { claimed, actual } => {
                 format!("the walk visits {actual} vertices, not {claimed}")
             }

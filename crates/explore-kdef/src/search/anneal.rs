@@ -96,14 +96,14 @@ fn anneal(incumbent: &Incumbent<'_>, rng: &mut Stream, meter: &mut Meter<'_>) ->
 
 /// A temperature that falls as work is spent.
 #[derive(Clone, Copy)]
-struct Cooling {
+pub(crate) struct Cooling {
     heat: f64,
     from: u64,
     effort: u64,
 }
 
 impl Cooling {
-    fn new(heat: f64, effort: u64, meter: &Meter<'_>) -> Self {
+    pub(crate) fn new(heat: f64, effort: u64, meter: &Meter<'_>) -> Self {
         Self {
             heat,
             from: meter.spent(),
@@ -112,7 +112,7 @@ impl Cooling {
     }
 
     /// How much worse the next move may make things, until the effort is spent.
-    fn allowance(&self, rng: &mut Stream, meter: &Meter<'_>) -> Option<f64> {
+    pub(crate) fn allowance(&self, rng: &mut Stream, meter: &Meter<'_>) -> Option<f64> {
         let done = (meter.spent() - self.from) as f64 / self.effort as f64;
         let temperature = self.heat * (1.0 - done * (1.0 - COOLING));
         (done < 1.0 && !meter.is_stopped())

@@ -27,5 +27,7 @@ mod tactics;
 mod timing;
 mod tour;
 
+pub(crate) use anneal::Cooling;
 pub(crate) use job::{Found, Job};
 pub(crate) use starts::search;
+pub(crate) use tour::{Map, Move, Tour};

@@ -11,10 +11,10 @@ use crate::tuning::{FOCUS_DRAWS, NEAR_STOPS, SHORT_PART};
 use crate::walking::trail::Route;
 
 /// The index of a target. One past the last stands for both the start and the end of the walk.
-pub(super) type Stop = usize;
+pub(crate) type Stop = usize;
 
 /// The distances between stops.
-pub(super) struct Map {
+pub(crate) struct Map {
     width: usize,
     costs: Vec<f64>,
     /// For each stop, the nearest others.
@@ -26,7 +26,7 @@ pub(super) struct Map {
 
 impl Map {
     /// `distances` lead to the targets and then to the home. There is at least one target.
-    pub(super) fn new(instance: &Instance<'_>, distances: &Distances) -> Self {
+    pub(crate) fn new(instance: &Instance<'_>, distances: &Distances) -> Self {
         let targets = instance.target_vertices();
         let count = instance.targets.len();
         let mut costs = Vec::with_capacity((count + 1).pow(2));
@@ -72,16 +72,16 @@ impl Map {
 
 /// A 3-opt move, or a 2-opt one if its last two links are the same.
 #[derive(Clone, Copy)]
-pub(super) struct Move {
-    pub(super) links: [usize; 3],
+pub(crate) struct Move {
+    pub(crate) links: [usize; 3],
     way: usize,
     /// What it adds to the length.
-    pub(super) delta: f64,
+    pub(crate) delta: f64,
 }
 
 impl Move {
     /// Rewires `stops`, which hold the positions from `offset` on.
-    pub(super) fn apply(&self, stops: &mut [Stop], offset: usize) {
+    pub(crate) fn apply(&self, stops: &mut [Stop], offset: usize) {
         for (first, second) in reversals(self.links, self.way) {
             stops[first + 1 - offset..second + 1 - offset].reverse();
         }
@@ -89,19 +89,19 @@ impl Move {
 }
 
 #[derive(Clone)]
-pub(super) struct Tour<'a> {
+pub(crate) struct Tour<'a> {
     map: &'a Map,
     /// The start, every target, and the end.
-    pub(super) stops: Vec<Stop>,
+    pub(crate) stops: Vec<Stop>,
     positions: Vec<usize>,
     /// On an asymmetric map: what the links before each position gain if they are turned round.
     skews: Vec<f64>,
-    pub(super) length: f64,
+    pub(crate) length: f64,
 }
 
 impl<'a> Tour<'a> {
     /// The targets as `route` first visits them. Any other goes where it adds least.
-    pub(super) fn new(instance: &Instance<'_>, map: &'a Map, route: &Route) -> Self {
+    pub(crate) fn new(instance: &Instance<'_>, map: &'a Map, route: &Route) -> Self {
         let mut stop_at = vec![None; instance.counts.len()];
         for (stop, &(vertex, _)) in instance.targets.iter().enumerate() {
             stop_at[vertex.index()] = Some(stop);
@@ -135,7 +135,7 @@ impl<'a> Tour<'a> {
     }
 
     /// A random move that makes two near targets adjacent.
-    pub(super) fn propose(&self, rng: &mut Stream) -> Option<Move> {
+    pub(crate) fn propose(&self, rng: &mut Stream) -> Option<Move> {
         let last = self.stops.len() - 2;
         let (at, coins) = self.focus(rng);
         let link_at = |position: usize, coin: u32| position - (coins >> coin & 1) as usize;
@@ -215,7 +215,7 @@ impl<'a> Tour<'a> {
     }
 
     /// Returns the work done.
-    pub(super) fn make(&mut self, change: &Move) -> u64 {
+    pub(crate) fn make(&mut self, change: &Move) -> u64 {
         change.apply(&mut self.stops, 0);
         self.length += change.delta;
         self.renumber(change.links[0], change.links[2])

@@ -6,6 +6,7 @@ mod errors;
 mod generators;
 mod optimum;
 mod oracle;
+mod riding;
 mod roundabout;
 mod rounds;
 mod search;
