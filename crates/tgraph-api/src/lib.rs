@@ -4,6 +4,7 @@ mod audit;
 mod chart;
 mod command;
 mod error;
+mod geojson;
 pub mod load;
 pub mod quantity;
 mod question;
@@ -64,7 +65,8 @@ pub mod check {
     pub use crate::question::Subject;
 }
 
-/// SVG pictures of results. Their size follows the pixels, not the input.
+/// SVG pictures of results, whose size follows the pixels and not the input, and their maps.
 pub mod plot {
     pub use crate::chart::{Chart, Draw};
+    pub use crate::geojson::GeoJson;
 }

@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::PyList;
-use tgraph_api::check;
+use tgraph_api::plot::GeoJson;
 use tgraph_api::report::{Answer, Cell, Report as _, Saved, Table};
 use tgraph_api::request::Question;
 use tgraph_api::save::{Format, write_report};
+use tgraph_api::{Error, check};
 
 use crate::error::{in_keywords, options, raised};
 use crate::objects::Conversions;
@@ -172,6 +173,21 @@ impl Report {
         limits.run(py, move |budget| {
             let chart = answer.picture(subject.as_ref().map(Subject::view), budget)?;
             Ok(chart.map(|chart| chart.to_string()))
+        })
+    }
+
+    fn geojson(&self, py: Python<'_>, subject: &Subject, limits: Limits) -> PyResult<String> {
+        let answer = Arc::clone(&self.answer);
+        let subject = subject.clone();
+        limits.run(py, move |_| {
+            let check::Subject::Graph(graph) = subject.view() else {
+                return Err(Error::usage("only a result on a graph has GeoJSON"));
+            };
+            let mut text = Vec::new();
+            GeoJson::of(&answer, graph)?
+                .write(&mut text)
+                .map_err(Error::usage)?;
+            String::from_utf8(text).map_err(Error::usage)
         })
     }
 

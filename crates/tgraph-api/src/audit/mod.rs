@@ -1,5 +1,6 @@
 //! Keeps account of how far each key of a result was checked.
 
+pub(crate) mod journey;
 pub(crate) mod report;
 
 use std::collections::BTreeMap;

@@ -20,6 +20,8 @@ pub enum Format {
     Tsv,
     /// Dynamic GEXF, which holds only graphs.
     Gexf,
+    /// A result's [map](crate::plot::GeoJson), which its own method writes.
+    GeoJson,
 }
 
 /// Each format, its name and its extensions, of which the first is the one to recommend.
@@ -34,11 +36,11 @@ const WRITTEN: &[(Format, &str, &[&str])] = &[
     ),
     (Format::Parquet, "Parquet", &["parquet", "pq"]),
     (Format::Gexf, "GEXF", &["gexf"]),
+    (Format::GeoJson, "GeoJSON", &["geojson"]),
 ];
 
 /// Formats that no output has, each with its extensions. Any other extension promises nothing.
 const UNWRITTEN: &[(&str, &[&str])] = &[
-    ("GeoJSON", &["geojson"]),
     ("GraphML", &["graphml", "graphmlz"]),
     ("GML", &["gml"]),
     ("GDF", &["gdf"]),

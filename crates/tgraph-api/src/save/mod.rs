@@ -62,6 +62,7 @@ pub fn write_report(out: &mut dyn Write, report: &impl Report, format: Format) -
     match format {
         Format::Text | Format::Tsv => as_table(out, format, |table| report.write_table(table)),
         Format::Json => write_json(out, &report.versioned()),
+        Format::GeoJson => Err(io::Error::other("a map needs the graph beside the result")),
         _ => (Saved::of(report).map_err(io::Error::other)?).write(out, format),
     }
 }
@@ -78,7 +79,7 @@ pub fn as_table<T>(
     }
 }
 
-fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+pub(crate) fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
     // serde_json writes in tiny pieces, each of which would be a virtual call.
     let mut out = BufWriter::new(Harmless::json(out));
     serde_json::to_writer(&mut out, value)?;

@@ -7,6 +7,7 @@ use tgraph_api::Result;
 use tgraph_api::check::Subject;
 use tgraph_api::explore_kdef::Algorithm;
 use tgraph_api::request::{Explore, Question};
+use tgraph_api::save::Format;
 
 use super::{Search, one_of};
 use crate::input::{GraphFile, by_names};
@@ -42,6 +43,7 @@ const ALGORITHMS: &[(Algorithm, &str)] = &[
   tgraph explore outages.csv --from depot --plot round.svg
   tgraph explore contacts.txt --step 20 --from 1157 --output walk.json
   tgraph explore feed.zip --date 2024-05-01 --start 06:00 --visit stops.txt --return
+  tgraph explore feed.zip --date 2024-05-01 --start 06:00 --output round.geojson
   tgraph explore outages.csv --from depot --algorithm roundabout --k 4")]
 pub(crate) struct Arguments {
     /// Where the walk starts [default: wherever is best]
@@ -89,7 +91,9 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     let Arguments { files, visit, .. } = arguments;
     let mut inputs = vec![files.input.path()];
     inputs.extend(visit.as_deref());
-    let delivery = files.destinations().check(&inputs, limits)?;
+    let mut destinations = files.destinations();
+    destinations.further_formats = &[Format::GeoJson];
+    let delivery = destinations.check(&inputs, limits)?;
     let mut request: Explore = by_names(arguments)?;
     if let Some(path) = visit {
         request.visit = Some(Explore::read_visits(path, &limits.untimed_budget())?);

@@ -4,6 +4,7 @@ use serde::Serialize;
 use tgraph_api::Result;
 use tgraph_api::check::Subject;
 use tgraph_api::request::{Question, Reach};
+use tgraph_api::save::Format;
 
 use crate::input::{GraphFile, by_names};
 use crate::limits::Limits;
@@ -87,7 +88,11 @@ enum Metric {
 
 pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     let Arguments { file, output, .. } = arguments;
-    let delivery = output.destinations().check(&[file.path()], limits)?;
+    let mut destinations = output.destinations();
+    if !arguments.pairs {
+        destinations.further_formats = &[Format::GeoJson];
+    }
+    let delivery = destinations.check(&[file.path()], limits)?;
     let mut request: Reach = by_names(arguments)?;
     let mut reading = file.reading()?;
     // The window belongs to the question here, so the graph is read whole.

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use tgraph_api::check::Subject;
 use tgraph_api::load::Graph;
+use tgraph_api::plot::GeoJson;
 use tgraph_api::report::{Answer, Report};
 use tgraph_api::request::{Question, Reach};
 use tgraph_api::save::{Format, as_table, write_report};
@@ -94,9 +95,12 @@ impl Delivery<'_> {
 
     fn answer(&self, question: &Question, subject: Subject<'_>, budget: &Budget) -> Result<()> {
         warn(question, subject);
+        if let (Format::GeoJson, Subject::Graph(graph)) = (self.format, subject) {
+            GeoJson::check(graph)?;
+        }
         let answer = question.run(subject, budget)?;
         // The search may have been long, so one output that fails does not stop the others.
-        let saved = self.save_result(&answer);
+        let saved = self.save_result(&answer, subject);
         let shown = self.show(&answer, saved.is_err());
         let outcomes = [
             saved,
@@ -110,7 +114,7 @@ impl Delivery<'_> {
         last.map_or(Ok(()), Err)
     }
 
-    fn save_result(&self, answer: &Answer) -> Result<()> {
+    fn save_result(&self, answer: &Answer, subject: Subject<'_>) -> Result<()> {
         let Some(path) = self.to.output else {
             return Ok(());
         };
@@ -120,6 +124,10 @@ impl Delivery<'_> {
             return store(path, self.format, model);
         }
         let format = self.format;
+        if let (Format::GeoJson, Subject::Graph(graph)) = (format, subject) {
+            let map = GeoJson::of(answer, graph)?;
+            return save(path, format, |out| map.write(out));
+        }
         save(path, format, |out| write_report(out, answer, format))
     }
 

@@ -8,6 +8,7 @@ mod every_key;
 mod files;
 mod formats;
 mod invariance;
+mod itineraries;
 mod limits;
 mod manners;
 mod matching;

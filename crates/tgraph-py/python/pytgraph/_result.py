@@ -170,8 +170,20 @@ class Result(Pickled):
         """The command's picture, if this result has one."""
         return self._picture(Budget())
 
+    def _map(self, limits: Budget) -> str:
+        if self._subject is None:
+            raise UsageError("this result is detached from its graph, so it has no map")
+        return self._report.geojson(self._subject._handle, limits)
+
+    def to_geojson(self, **resources: Unpack[Resources]) -> dict[str, Any]:
+        """A journey, a round or the arrivals on a GTFS feed, as a GeoJSON `FeatureCollection`."""
+        with budget(resources) as limits:
+            collection: dict[str, Any] = json.loads(self._map(limits))
+            return collection
+
     def save(self, path: Path, **resources: Unpack[Resources]) -> None:
-        """Writes the picture for `.svg`, the table for `.csv`, binary for `.tgb`, and else JSON."""
+        """Writes the picture for `.svg`, the map for `.geojson`, the table for `.csv`, binary for
+        `.tgb`, and else JSON."""
         with budget(resources) as limits:
             content = None
             if ends_in(path, ".svg"):
@@ -180,6 +192,8 @@ class Result(Pickled):
                     raise UsageError(
                         "this result has no picture, or is detached from its graph"
                     )
+            elif ends_in(path, ".geojson"):
+                content = self._map(limits)
             elif ends_in(path, ".csv") and "table" in self._kept:
                 names, _, values = zip(*self._table(), strict=True)
                 rows = [names, *zip(*values, strict=True)]

@@ -133,6 +133,7 @@ class Exploration(Result):
     visit: list[Label]
     unvisited: list[Label]
     walk: list[Step]
+    legs: list[Leg]
     statistics: list[TacticStatistics]
     input: dict[str, Any]
 

@@ -2,11 +2,13 @@
 
 use std::collections::HashSet;
 
-use explore_kdef::Algorithm;
+use explore_kdef::{Algorithm, Round};
+use tgraph_core::timetable::Checker;
 use tgraph_core::{Budget, Itinerary, Time, Vertex};
 
 use super::report::Exploration;
 use super::request::Explore;
+use crate::audit::journey::Stated;
 use crate::audit::{Audit, GAP_TOLERANCE};
 use crate::load::{Graph, Label};
 use crate::quantity::{Moment, count, grouped};
@@ -36,10 +38,17 @@ pub(crate) fn check(audit: &mut Audit<'_>, graph: &Graph, budget: &Budget) -> Re
         directed: saved.directed,
         ..Explore::default()
     };
-    let (edges, round) = (graph.dataset().graph(), question.round(graph)?);
-    explore_kdef::verify_round(edges, &round, &walk, saved.complete, saved.visited, arrival)
-        .map_err(Error::violated(graph.names()))?;
-    audit.prove(&["from", "walk", "complete", "visited", "arrival_time"]);
+    let edges = graph.dataset().graph();
+    let round = question.round(graph)?;
+    check_walk(audit, &saved, &round, &walk, graph)?;
+    audit.prove(&[
+        "from",
+        "walk",
+        "legs",
+        "complete",
+        "visited",
+        "arrival_time",
+    ]);
     let all = || (0..graph.vertex_count()).map(Vertex::from_index).collect();
     let wanted: Vec<_> = question.listed(graph)?.unwrap_or_else(all);
     let is_plain = saved
@@ -74,12 +83,42 @@ pub(crate) fn check(audit: &mut Audit<'_>, graph: &Graph, budget: &Budget) -> Re
     let solve_again = || question.run(graph, budget).ok();
     check_bounds(audit, &saved, (graph, wanted.len()), solve_again)?;
     Ok(format!(
-        "a {} through {} of {}{}",
+        "a {} through {} of {}{}{}",
         saved.kind_of_walk(),
         grouped(saved.visited),
         count(wanted.len(), "vertex"),
-        if saved.returns { " and back" } else { "" }
+        if saved.returns { " and back" } else { "" },
+        (graph.dataset().timetable()).map_or("", |_| ", by the timetable's rules")
     ))
+}
+
+/// Checks that the walk can be made, and what the result says that it achieves.
+fn check_walk(
+    audit: &Audit<'_>,
+    saved: &Exploration,
+    round: &Round,
+    walk: &Itinerary,
+    graph: &Graph,
+) -> Result<()> {
+    let &Exploration {
+        complete, visited, ..
+    } = saved;
+    let arrival = time_of(saved.arrival_time, graph)?;
+    let verdict = if let Some(timetable) = graph.dataset().timetable() {
+        audit.require("legs", saved.legs.is_some(), "it must be a list")?;
+        let stated = Stated {
+            legs: saved.legs.as_deref(),
+            steps: Some(&saved.walk),
+        };
+        let ridden = stated.check(&Checker::new(timetable), timetable, graph, walk.start())?;
+        let journey = &ridden.journey;
+        explore_kdef::verify_journey(timetable, round, walk, journey, complete, visited, arrival)
+    } else {
+        audit.require("legs", false, "the graph has no timetable")?;
+        let edges = graph.dataset().graph();
+        explore_kdef::verify_round(edges, round, walk, complete, visited, arrival)
+    };
+    verdict.map_err(Error::violated(graph.names()))
 }
 
 fn time_of(moment: Option<Moment>, graph: &Graph) -> Result<Option<Time>> {
@@ -107,10 +146,13 @@ fn gap(
     (most, soonest): (usize, Option<Time>),
 ) -> f64 {
     let edges = graph.dataset().graph();
-    match (arrival, edges.lifetime()) {
+    let origin = match graph.dataset().timetable() {
+        Some(timetable) => Some(timetable.walk_hours().start.max(timetable.window().start)),
+        None => (edges.lifetime()).map(|all| all.start - Time::from(edges.temporal().is_some())),
+    };
+    match (arrival, origin) {
         _ if visited < most => (most - visited) as f64 / most as f64,
-        (Some(arrival), Some(lifetime)) => {
-            let origin = lifetime.start - Time::from(edges.temporal().is_some());
+        (Some(arrival), Some(origin)) => {
             arrival.abs_diff(soonest.unwrap_or(origin)) as f64
                 / arrival.abs_diff(origin).max(1) as f64
         }

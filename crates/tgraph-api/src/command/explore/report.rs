@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::load::{Label, Reading};
 use crate::quantity::{Moment, count, grouped};
-use crate::result::{Report, Step, Summary, Table, TacticStatistics};
+use crate::result::{Leg, Report, Step, Summary, Table, TacticStatistics};
 
 /// A walk through as many vertices as it can, as early as it can.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -59,6 +59,9 @@ pub struct Exploration {
     pub unvisited: Vec<Label>,
     /// Its steps.
     pub walk: Vec<Step>,
+    /// Its rides and walks, on a timetable.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub legs: Option<Vec<Leg>>,
 }
 
 impl Exploration {
@@ -107,20 +110,30 @@ impl Report for Exploration {
                 grouped(self.visited_bound)
             )
         });
-        let steps = count(self.walk.len(), "step");
-        Summary::new(format!("Walk through {seen}{finish}"))
+        let checked = match &self.legs {
+            Some(legs) => format!(
+                "a journey of {}, by the timetable's rules",
+                count(legs.len(), "leg")
+            ),
+            None => format!(
+                "a {} of {}",
+                self.kind_of_walk(),
+                count(self.walk.len(), "step")
+            ),
+        };
+        let summary = Summary::new(format!("Walk through {seen}{finish}"))
             .fact_if("chosen start", self.any_start.then_some(&self.from))
             .fact_if("lower bound", soonest)
             .fact_if("upper bound", most)
             .fact_if("guarantee", self.guarantee.map(Moment::grouped))
             .fact("algorithm", &self.algorithm)
-            .fact(
-                "check",
-                format!("passed: a {} of {steps}", self.kind_of_walk()),
-            )
-            .list("not visited", self.unvisited.iter())
-            .list("walk", self.walk.iter())
-            .statistics(self.statistics.as_deref())
+            .fact("check", format!("passed: {checked}"))
+            .list("not visited", self.unvisited.iter());
+        let summary = match &self.legs {
+            Some(legs) => summary.itinerary(legs),
+            None => summary.list("walk", self.walk.iter()),
+        };
+        summary.statistics(self.statistics.as_deref())
     }
 
     fn write_table(&self, table: &mut dyn Table) -> io::Result<()> {

@@ -11,7 +11,7 @@ use tgraph_core::{Budget, Vertex, message};
 use super::report::Exploration;
 use crate::load::{Graph, Reading, Source};
 use crate::question::{Request, by_name};
-use crate::result::{Step, TacticStatistics};
+use crate::result::{Leg, Step, TacticStatistics};
 use crate::{Error, ErrorKind, Result};
 
 /// Which walk visits every vertex soonest?
@@ -108,6 +108,25 @@ impl Explore {
         }
         Ok(options)
     }
+
+    /// The walk by ids and ticks, which has passed its check.
+    fn plan(&self, graph: &Graph, budget: &Budget) -> Result<explore_kdef::Exploration> {
+        let edges = graph.dataset().graph();
+        let timetable = graph.dataset().timetable();
+        let round = self.round(graph)?;
+        let options = self.options(graph, budget)?;
+        let planned = match timetable {
+            Some(timetable) => explore_kdef::plan_on_timetable(timetable, &round, &options),
+            None => explore_kdef::plan(edges, &round, &options),
+        };
+        let exploration = planned.map_err(Error::described(graph.names()))?;
+        let verdict = match timetable {
+            Some(timetable) => exploration.verify_on_timetable(timetable),
+            None => exploration.verify_on(edges),
+        };
+        verdict.map_err(Error::failed_check(graph.names()))?;
+        Ok(exploration)
+    }
 }
 
 impl Request for Explore {
@@ -115,12 +134,8 @@ impl Request for Explore {
     type Report = Exploration;
 
     fn run(&self, graph: &Graph, budget: &Budget) -> Result<Exploration> {
-        let edges = graph.dataset().graph();
-        let names = graph.names();
-        let exploration =
-            explore_kdef::plan(edges, &self.round(graph)?, &self.options(graph, budget)?)
-                .map_err(Error::described(names))?;
-        (exploration.verify_on(edges)).map_err(Error::failed_check(names))?;
+        let exploration = self.plan(graph, budget)?;
+        let journey = exploration.journey().zip(graph.dataset().timetable());
         let listed = self.listed(graph)?;
         let unvisited = exploration.unvisited();
         let rows = unvisited.len() + listed.as_ref().map_or(0, Vec::len);
@@ -149,6 +164,7 @@ impl Request for Explore {
             visit: listed.as_deref().map(labels),
             unvisited: labels(&unvisited),
             walk: Step::all(exploration.itinerary(), graph),
+            legs: journey.map(|(journey, timetable)| Leg::all(journey, timetable, graph)),
         })
     }
 }

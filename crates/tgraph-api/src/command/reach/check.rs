@@ -1,14 +1,19 @@
-//! Checks the result of `reach`: its walk by the walk's own check, and its values by searching again.
+//! Checks the result of `reach`: its journeys by their own check, and its values by searching again.
 
+use std::collections::HashMap;
+
+use serde::Serialize;
 use tgraph_core::{Budget, Itinerary};
 
+use super::matrix::Matrix;
 use super::report::{Metric, Reach, Sources};
 use super::request;
+use super::rides::Rides;
 use crate::audit::Audit;
 use crate::load::Graph;
 use crate::quantity::{Moment, count};
 use crate::question::Request;
-use crate::result::Step;
+use crate::result::{Pairs, Step};
 use crate::{Error, Result};
 
 pub(crate) fn check(audit: &mut Audit<'_>, graph: &Graph, budget: &Budget) -> Result<String> {
@@ -20,19 +25,36 @@ pub(crate) fn check(audit: &mut Audit<'_>, graph: &Graph, budget: &Budget) -> Re
     audit.equal("strict", &saved.strict, &again.strict)?;
     audit.equal("directed", &saved.directed, &again.directed)?;
     audit.equal("max_wait", &saved.max_wait, &again.max_wait)?;
-    audit.prove(&["from", "to", "start", "end"]);
+    audit.prove(&["from", "to", "start", "end", "max_changes"]);
     macro_rules! compare {
         ($($key:ident),*) => {
             $(audit.equal_pairs(stringify!($key), saved.$key.as_ref(), again.$key.as_ref())?;)*
         };
     }
-    compare!(arrivals, departures, durations, hops, reachable);
+    compare!(arrivals, departures, durations, hops, changes, reachable);
+    check_pairs(audit, saved.pairs.as_ref(), again.pairs.as_ref())?;
+    audit.require("profile", saved.profile.is_some(), "it must be a list")?;
+    audit.require(
+        "legs",
+        again.legs.is_some(),
+        "it needs a source, a target and a timetable",
+    )?;
 
     audit.require(
         "walk",
         again.walk.is_some(),
         "it needs a source and a target",
     )?;
+    if let Some(to) = &request.to
+        && (again.legs.is_some() || again.profile.is_some())
+        && let Some(timetable) = request.timetable(graph, budget)?
+    {
+        let rides = Rides::new(&request, graph.vertex(to)?, &timetable, graph)?;
+        return match saved.profile.as_ref().zip(again.profile.as_ref()) {
+            Some((claimed, found)) => rides.check_profile(audit, claimed, found),
+            None => rides.check_journey(audit, &saved, &again),
+        };
+    }
     audit.prove(&["walk"]);
     let best = again.walk.flatten();
     let (Some(Some(steps)), Some(to)) = (&saved.walk, &request.to) else {
@@ -59,15 +81,58 @@ pub(crate) fn check(audit: &mut Audit<'_>, graph: &Graph, budget: &Budget) -> Re
     Ok(format!("a journey of {}", count(steps.len(), "hop")))
 }
 
+fn check_pairs(
+    audit: &mut Audit<'_>,
+    claimed: Option<&Matrix>,
+    truth: Option<&Matrix>,
+) -> Result<()> {
+    match claimed.zip(truth) {
+        Some(
+            (Matrix::Arrivals(claimed), Matrix::Arrivals(truth))
+            | (Matrix::Departures(claimed), Matrix::Departures(truth)),
+        ) => check_rows(audit, claimed, truth),
+        Some((Matrix::Durations(claimed), Matrix::Durations(truth))) => {
+            check_rows(audit, claimed, truth)
+        }
+        Some(
+            (Matrix::Hops(claimed), Matrix::Hops(truth))
+            | (Matrix::Changes(claimed), Matrix::Changes(truth)),
+        ) => check_rows(audit, claimed, truth),
+        _ => audit.require("pairs", false, "it does not answer this question"),
+    }
+}
+
+fn check_rows<T: PartialEq + Serialize>(
+    audit: &mut Audit<'_>,
+    claimed: &Pairs<Pairs<T>>,
+    truth: &Pairs<Pairs<T>>,
+) -> Result<()> {
+    let sources = |rows: &Pairs<Pairs<T>>| {
+        Pairs((rows.0.iter().map(|(source, _)| (source.clone(), "a row"))).collect())
+    };
+    audit.equal_pairs("pairs", Some(&sources(claimed)), Some(&sources(truth)))?;
+    let true_rows: HashMap<_, _> =
+        (truth.0.iter().map(|(source, row)| (source.as_str(), row))).collect();
+    for (source, row) in &claimed.0 {
+        audit.equal_pairs("pairs", Some(row), true_rows.get(source.as_str()).copied())?;
+    }
+    Ok(())
+}
+
 /// What was asked. Where a key is absent, the answer may show it.
 fn question(saved: &Reach, audit: &Audit<'_>) -> request::Reach {
     let first_step = saved.walk.iter().flatten().flatten().next();
-    let start = first_step.map(|step| Sources::One(step.from.clone()));
+    let first_leg = saved.legs.iter().flatten().flatten().next();
+    let start = first_step
+        .map(|step| &step.from)
+        .or(first_leg.map(|leg| &leg.from));
+    let start = start.cloned().map(Sources::One);
     let shown_metric = [
         ("arrivals", Metric::Foremost),
         ("departures", Metric::Latest),
         ("durations", Metric::Fastest),
         ("hops", Metric::Hops),
+        ("changes", Metric::Changes),
     ]
     .into_iter()
     .find_map(|(key, metric)| audit.has(key).then_some(metric));
