@@ -56,6 +56,13 @@ QUESTIONS = [
     ),
     ("reach calls.csv --from a --max-wait 5m", {}, {"source": "a", "max_wait": timedelta(minutes=5)}),
     ("reach trips.csv --from a --to c", {}, {"source": "a", "target": "c"}),
+    (
+        "reach trips.csv --from a --to c --metric changes --max-changes 1",
+        {},
+        {"source": "a", "target": "c", "metric": "changes", "max_changes": 1},
+    ),
+    ("reach trips.csv --from a --to c --profile", {}, {"source": "a", "target": "c", "profile": True}),
+    ("reach calls.csv --pairs --metric fastest", {}, {"pairs": True, "metric": "fastest"}),
     ("explore office.csv --seed 3 --stats", {}, {"seed": 3, "stats": True}),
     (
         "explore calls.csv --from a --visit visit.txt --return --directed",

@@ -47,6 +47,7 @@ mod check;
 mod connections;
 mod error;
 mod journey;
+mod leaders;
 mod nearby;
 mod network;
 mod parts;

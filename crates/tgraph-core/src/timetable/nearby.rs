@@ -25,6 +25,7 @@ pub(super) struct Grid {
     radius: f64,
     /// The straight line that spans an arc as long as the radius.
     chord: f64,
+    /// The points of each, sorted by station.
     cubes: HashMap<Cube, Vec<Point>>,
 }
 
@@ -42,6 +43,9 @@ impl Grid {
                 grid.cubes.entry(cube).or_default().push(point);
             }
         }
+        for points in grid.cubes.values_mut() {
+            points.sort_by_key(|point| point.station);
+        }
         grid
     }
 
@@ -55,8 +59,13 @@ impl Grid {
         (0..27)
             .map(move |n| [x + n / 9 - 1, y + n / 3 % 3 - 1, z + n % 3 - 1])
             .filter_map(|cube| self.cubes.get(&cube))
-            .flatten()
-            .filter(move |to| to.station != from.station && self.is_near(from, to))
+            .flat_map(|points| {
+                // A station's own platforms are passed over at once, however many there are.
+                let own = points.partition_point(|point| point.station < from.station);
+                let after = points.partition_point(|point| point.station <= from.station);
+                points[..own].iter().chain(&points[after..])
+            })
+            .filter(move |to| self.is_near(from, to))
     }
 
     fn is_near(&self, from: &Point, to: &Point) -> bool {

@@ -1,5 +1,7 @@
 //! A timetable in the form that searches read, with time running forwards or backwards.
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 
 use super::changes::{Change, Resolver};
@@ -62,6 +64,8 @@ pub(super) struct Network {
     pub(super) gates: Gates,
     /// For each gate, by departure.
     pub(super) boardings: Groups<Boarding>,
+    /// Made by the first search that needs them: see [`super::leaders::departures`].
+    pub(super) leaders: OnceLock<Vec<Time>>,
     /// For each arrival slot.
     pub(super) changes: Groups<Change>,
     /// For each stop, the walks that may start or end a journey.
@@ -150,6 +154,7 @@ impl Network {
         let stations = (parts.calls.iter()).map(|call| stop_stations[call.stop.index()]);
         Ok(Self {
             is_mirrored: false,
+            leaders: OnceLock::new(),
             boardings: boardings(&by_departure, &gates),
             run_starts: parts.run_starts.iter().map(|&id| id as u32).collect(),
             stations: stations.collect(),
@@ -202,6 +207,7 @@ impl Network {
             + size_of_val(&*self.by_departure)
             + size_of_val(&*self.stations)
             + size_of_val(&*self.exits)
+            + self.leaders.get().map_or(0, |times| size_of_val(&**times))
             + 4 * self.gates.count()
             + 8 * self.stop_stations.len();
         lists as u128

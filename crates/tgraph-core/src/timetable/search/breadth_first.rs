@@ -10,8 +10,8 @@ use std::collections::VecDeque;
 
 use hashbrown::HashMap;
 
+use super::boardings::Boardings;
 use super::frame::{Access, Frame};
-use super::untaken::Untaken;
 use crate::timetable::StopId;
 use crate::timetable::network::{Hop, Network};
 use crate::timetable::slots::{CLOSED, Gate};
@@ -111,50 +111,53 @@ pub(super) fn run<G: Goal>(
     budget: &Budget,
 ) -> Result<Vec<Label>, Error> {
     let network = frame.network;
-    let boardings = network.boardings.items().len();
     let held =
-        Untaken::bytes(boardings) + (4 * network.hops.len() + 16 * network.gates.count()) as u128;
+        Boardings::bytes(network) + (4 * network.hops.len() + 16 * network.exits.len()) as u128;
     budget.check_memory(held)?;
+    let budget = budget.holding(held);
     let max_changes = frame.query.max_changes;
+    // In the order of the fewest rides, no later journey has fewer.
+    let compares_rides = (compares_rides || max_changes.is_some()) && order != Order::FewestRides;
     let mut search = Search {
         network,
         goal,
-        budget: budget.holding(held),
+        boardings: Boardings::new(frame, compares_rides, &budget)?,
+        budget,
         end: frame.window.end,
         max_wait: frame.query.max_wait,
         max_changes: max_changes.unwrap_or(usize::MAX),
         counts_hops: order == Order::FewestHops,
-        compares_rides: compares_rides || max_changes.is_some(),
+        compares_rides,
         departure: Time::MIN,
         crossed: vec![u32::MAX; network.hops.len()],
         crossed_within_leg: HashMap::new(),
-        untaken: Untaken::new(boardings),
-        opened: vec![(Time::MAX, 0); network.gates.count()],
+        alighted: vec![(Time::MAX, 0); network.exits.len()],
+        boardable: Vec::new(),
         labels: Vec::new(),
         tasks: VecDeque::new(),
         tasks_done: 0,
     };
-    let mut starts = first_rides(frame, accesses);
     if order == Order::LatestDeparture {
-        starts.sort_by_key(|start| Reverse(start.departure));
-    }
-    let is_together =
-        |a: &Start, b: &Start| order != Order::LatestDeparture || a.departure == b.departure;
-    for group in starts.chunk_by(is_together) {
-        search.departure = group[0].departure;
-        // Each goes to the front of the queue, so this leaves those that need no walk first.
-        for is_walk in [true, false] {
-            let of_kind = |start: &&Start| accesses[start.access as usize].is_walk() == is_walk;
-            for start in group.iter().filter(of_kind).rev() {
-                let hops = u32::from(is_walk && search.counts_hops);
-                let task = search.board(start.hop, Before::Start(start.access), 1, hops);
-                search.tasks.push_front(task);
+        for group in first_rides(frame, accesses).chunk_by(|a, b| a.departure == b.departure) {
+            search.departure = group[0].departure;
+            for start in group {
+                let task = search.board(start.hop, Before::Start(start.access), 1, 0);
+                search.tasks.push_back(task);
+            }
+            search.work()?;
+            if !G::NEEDS_LABELS {
+                search.labels.clear();
+            }
+        }
+    } else {
+        for (position, &access) in (0..).zip(accesses) {
+            if let Some((gate, ready)) = frame.opening(access) {
+                let departures = Window::new(ready, frame.window.end);
+                let hops = u32::from(access.is_walk() && search.counts_hops);
+                search.board_all(gate, departures, Before::Start(position), 1, hops, hops > 0);
             }
         }
         search.work()?;
-        if !G::NEEDS_LABELS {
-            search.labels.clear();
-        }
     }
     Ok(search.labels)
 }
@@ -166,6 +169,7 @@ struct Start {
     access: u32,
 }
 
+/// Every first ride, by falling departure.
 fn first_rides(frame: &Frame<'_>, accesses: &[Access]) -> Vec<Start> {
     let mut starts = Vec::new();
     for (position, &access) in (0..).zip(accesses) {
@@ -181,6 +185,7 @@ fn first_rides(frame: &Frame<'_>, accesses: &[Access]) -> Vec<Start> {
             access: position,
         }));
     }
+    starts.sort_by_key(|start| Reverse(start.departure));
     starts
 }
 
@@ -200,9 +205,11 @@ struct Search<'a, G> {
     /// The same, for a hop within a leg of the itinerary that began at another station. Whether
     /// that leg counts depends on the station, for one that returns to it does not.
     crossed_within_leg: HashMap<(u32, Vertex), u32>,
-    untaken: Untaken,
-    /// For each gate, a time and a level from which all its boardings have been taken.
-    opened: Vec<(Time, u32)>,
+    /// For each arrival slot, a time and a level at which a journey has alighted.
+    alighted: Vec<(Time, u32)>,
+    boardings: Boardings<'a>,
+    /// Room for the hops that one change leads to.
+    boardable: Vec<u32>,
     labels: Vec<Label>,
     /// What costs nothing more goes to the front, and what costs one more to the back.
     tasks: VecDeque<Task>,
@@ -289,7 +296,7 @@ impl<G: Goal> Search<'_, G> {
             let station = network.stations[hop.id as usize + 1];
             let has_moved = self.counts_hops && station != origin;
             let hops = passenger.hops + u32::from(has_moved);
-            if hop.exit != CLOSED {
+            if hop.exit != CLOSED && !self.has_alighted(hop, passenger.rides) {
                 let arriving = Passenger { hops, ..passenger };
                 if has_moved {
                     self.tasks.push_back(Task::Alight(arriving));
@@ -337,9 +344,20 @@ impl<G: Goal> Search<'_, G> {
         }
     }
 
+    /// Whether as good a journey has alighted in the slot after `hop`, in time to wait for it.
+    #[inline]
+    fn has_alighted(&self, hop: &Hop, rides: u32) -> bool {
+        let (time, level) = self.alighted[hop.exit as usize];
+        self.max_wait.is_none() && time <= hop.arrival && level <= self.level(rides)
+    }
+
     fn alight(&mut self, passenger: Passenger) {
         let network = self.network;
         let hop = &network.hops[passenger.hop as usize];
+        if self.has_alighted(hop, passenger.rides) {
+            return;
+        }
+        self.alighted[hop.exit as usize] = (hop.arrival, self.level(passenger.rides));
         let (stop, station) = network.exits[hop.exit as usize];
         let finish = Finish {
             station,
@@ -381,7 +399,13 @@ impl<G: Goal> Search<'_, G> {
     fn change(&mut self, passenger: Passenger, accepts: impl Fn(bool) -> bool) {
         let network = self.network;
         let hop = &network.hops[passenger.hop as usize];
-        let last = self.end.min(self.goal.too_late(passenger.rides + 1));
+        let rides = passenger.rides + 1;
+        let last = self.end.min(self.goal.too_late(rides));
+        let before = Before::Ride {
+            label: passenger.label,
+            hop: hop.id,
+            stays_seated: false,
+        };
         for change in network.changes.get(hop.exit as usize) {
             if !accepts(change.is_walk) {
                 continue;
@@ -395,41 +419,37 @@ impl<G: Goal> Search<'_, G> {
                 Some(wait) => hop.arrival.saturating_add_unsigned(wait),
             };
             let departures = Window::new(ready, patience_ends.min(last));
-            self.board_all(passenger, change.gate, departures);
+            self.board_all(
+                change.gate,
+                departures,
+                before,
+                rides,
+                passenger.hops,
+                !self.counts_hops,
+            );
         }
     }
 
     /// Boards what leaves through `gate` at these times, unless as good a journey has.
-    fn board_all(&mut self, passenger: Passenger, gate: Gate, departures: Window) {
-        let rides = passenger.rides + 1;
+    fn board_all(
+        &mut self,
+        gate: Gate,
+        departures: Window,
+        before: Before,
+        rides: u32,
+        hops: u32,
+        costs_more: bool,
+    ) {
         let level = self.level(rides);
-        if self.max_wait.is_none() {
-            let (time, opened_level) = self.opened[gate as usize];
-            if time <= departures.start && opened_level <= level {
-                return;
-            }
-            self.opened[gate as usize] = (departures.start, level);
-        }
-        let before = Before::Ride {
-            label: passenger.label,
-            hop: passenger.hop,
-            stays_seated: false,
-        };
-        let boardings = self.network.boardings.items();
-        let mut left = self.network.boardings.range(gate as usize);
-        left.start += boardings[left.clone()].partition_point(|it| it.departure < departures.start);
-        loop {
-            let position = self.untaken.next(left.start, level);
-            if position >= left.end || boardings[position].departure > departures.end {
-                return;
-            }
-            self.untaken.take(position, level);
-            left.start = position + 1;
-            let hop = boardings[position].hop;
+        self.boardings
+            .take(gate, departures, level, &mut self.boardable);
+        for position in 0..self.boardable.len() {
+            let hop = self.boardable[position];
             if level < self.crossed[hop as usize] {
-                let task = self.board(hop, before, rides, passenger.hops);
-                self.push(task, !self.counts_hops);
+                let task = self.board(hop, before, rides, hops);
+                self.push(task, costs_more);
             }
         }
+        self.boardable.clear();
     }
 }

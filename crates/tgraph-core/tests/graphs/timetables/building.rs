@@ -126,6 +126,20 @@ fn too_many_walks_are_refused_before_they_are_made() {
 }
 
 #[test]
+fn a_station_with_too_many_platforms_is_refused() {
+    let mut builder = Builder::new(1);
+    for _ in 0..20_000 {
+        builder.add_stop(stop_at(0, 0.0, 0.0));
+    }
+    builder.set_walking(Some(Walking::new(100.0)));
+    let refusal = builder.build(&Budget::new()).unwrap_err();
+    assert!(matches!(
+        refusal,
+        Error::Other(tgraph_core::Error::OverLimit(_))
+    ));
+}
+
+#[test]
 fn a_rule_for_each_trip_at_a_hub_needs_no_change_for_each_pair() {
     let mut builder = three_stations();
     let hub = Place::Station(Vertex::new(1));

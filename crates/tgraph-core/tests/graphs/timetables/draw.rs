@@ -11,7 +11,7 @@ use tgraph_core::timetable::{
 use tgraph_core::{Budget, Time, Vertex, Window};
 
 /// No call comes this long after the origin.
-pub(super) const SPAN: Time = 40;
+pub(super) const SPAN: Time = 50;
 
 pub(super) fn timetable(rng: &mut Stream, origin: Time) -> Timetable {
     let stations = [1, 3, 5, 6, 7, 8][rng.random_range(0..6)];
@@ -50,7 +50,19 @@ pub(super) fn timetable(rng: &mut Stream, origin: Time) -> Timetable {
     let is_instant = rng.random_bool(0.25);
     for _ in 0..[0, 4, 10, 12, 14, 16][rng.random_range(0..6)] {
         let trip = TripId::new(rng.random_range(0..trips));
-        builder.add_run(trip, calls(rng, &platforms, origin, is_instant));
+        let mut calls = calls(rng, &platforms, origin, is_instant);
+        builder.add_run(trip, calls.clone());
+        // Another vehicle on the same line, which may overtake it.
+        if rng.random_bool(0.25) {
+            let mut delay = rng.random_range(-2..2);
+            for call in &mut calls {
+                delay += rng.random_range(0..2);
+                call.arrival = origin.max(call.arrival.saturating_add(delay));
+                call.departure = origin.max(call.departure.saturating_add(delay));
+            }
+            let other = TripId::new(rng.random_range(0..trips));
+            builder.add_run(if rng.random() { trip } else { other }, calls);
+        }
     }
     let stop = |rng: &mut Stream| StopId::new(rng.random_range(0..stops));
     let trip = |rng: &mut Stream| TripId::new(rng.random_range(0..trips));
