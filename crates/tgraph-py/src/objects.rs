@@ -160,12 +160,14 @@ impl<'a, 'py> ser::Serializer for &'a Conversions<'py> {
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
         self,
-        name: &str,
-        _: u32,
         _: &str,
-        _: &T,
+        _: u32,
+        variant: &str,
+        value: &T,
     ) -> Made<'py> {
-        Err(unknown(name))
+        let dict = PyDict::new(self.py());
+        dict.set_item(variant, value.serialize(self)?)?;
+        Ok(dict.into_any())
     }
 
     fn serialize_seq(self, _: Option<usize>) -> Result<Items<'a, 'py>, Failure> {
