@@ -53,6 +53,17 @@ impl Filling {
         filling.finish()
     }
 
+    /// The graph in the first rows of a file, if they give one.
+    pub(crate) fn first_rows(part: &Part, reader: &Reader) -> Option<Dataset> {
+        let names: Vec<&str> = part.names().collect();
+        let reader = reader.clone().with_skip_bad_rows(true);
+        with_cells(&sample(part, reader.budget()).ok()?.0, |cells| {
+            let mut sink = reader.sink("", &names, cells).ok()?;
+            sink.push(cells).ok()?;
+            Some(sink.finish().ok()?.0)
+        })
+    }
+
     /// Finds the roles from the first rows of `lead`, and adds none of them.
     pub(crate) fn new(lead: &Part, name: &str, reader: &Reader) -> Result<Self, Error> {
         let notes = notes_of(lead, reader.budget())?;

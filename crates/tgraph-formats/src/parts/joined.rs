@@ -6,7 +6,7 @@ use std::vec;
 use tgraph_core::io::{Error, ErrorKind};
 
 use super::layout::{Layout, UTF8_MARK, is_comment, split};
-use super::{Parts, Places, partitions};
+use super::{Parts, Places};
 use crate::decompress::Stream;
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -61,11 +61,7 @@ impl Joined {
             names.clone_from(&first.names);
             // Without a header, a further column would change what the others are taken for.
             if !names.is_empty() || first.width < 3 {
-                added.extend(
-                    partitions(parts.name(*part))
-                        .into_iter()
-                        .map(|(name, _)| name),
-                );
+                added.extend(parts.added(*part).into_iter().map(|(name, _)| name));
                 added.retain(|name| !names.contains(&name.to_lowercase()));
             }
         }
@@ -84,7 +80,7 @@ impl Joined {
 
     fn open(&self, part: usize, layout: Layout) -> Result<Current, Error> {
         self.places.start(self.parts.path(part), self.lines);
-        let own = partitions(self.parts.name(part));
+        let own = self.parts.added(part);
         let value = |name: &String| own.iter().find(|it| it.0 == *name).map_or("", |it| &it.1);
         let place = |name| layout.names.iter().position(|other| other == name);
         let is_in_order = layout.names == self.names;

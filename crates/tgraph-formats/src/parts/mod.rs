@@ -6,11 +6,15 @@ mod places;
 #[cfg(feature = "arrow")]
 mod typed;
 
+use std::io::Read;
+
+use tgraph_core::Dataset;
 use tgraph_core::io::{Error, ErrorKind};
 
 use crate::archive::Archive;
 use crate::choice::percent_decoded;
 use crate::decompress::Stream;
+use crate::signature::HEAD_BYTES;
 use crate::unwrap::{Inner, Layers};
 use joined::Joined;
 use layout::Layout;
@@ -21,12 +25,34 @@ pub(crate) use typed::TypedParts;
 /// What writers call the folder of the rows whose value is null.
 const NULLS: [&str; 2] = ["__HIVE_DEFAULT_PARTITION__", "NULL"];
 
+/// The names of partitions that cut a table by the calendar.
+const CALENDAR: [&str; 8] = ["date", "dt", "time", "year", "month", "week", "day", "hour"];
+/// In 1973. Numbers from here on are taken for Unix times.
+const FIRST_UNIX_TIME: i64 = 100_000_000;
+
 /// Some files of an archive, each of which is opened when it is needed.
 pub(crate) struct Parts {
     archive: Archive,
     files: Vec<usize>,
     /// Those of the archive, from which each file's start.
     layers: Layers,
+    /// Whether the rows say which day they are on, so that the folders' dates only round theirs.
+    is_dated: bool,
+}
+
+/// Whether the times in a file's first rows need no day beside them.
+fn is_dated(sample: &Dataset) -> bool {
+    let unit = sample.unit();
+    let is_unix = |start: i64| start / 10_i64.pow(unit.decimals().into()) >= FIRST_UNIX_TIME;
+    unit.has_dates()
+        || sample
+            .graph()
+            .lifetime()
+            .is_some_and(|all| is_unix(all.start))
+}
+
+fn is_of_calendar(name: &str) -> bool {
+    CALENDAR.iter().any(|word| name.eq_ignore_ascii_case(word))
 }
 
 /// The names and values in folders such as `date=2024-05-01`.
@@ -48,6 +74,7 @@ impl Parts {
             archive,
             files,
             layers,
+            is_dated: false,
         }
     }
 
@@ -58,6 +85,32 @@ impl Parts {
     /// As messages name it.
     fn path(&self, part: usize) -> String {
         format!("{}/{}", self.layers.origin.name, self.name(part))
+    }
+
+    /// The columns that a file's folders add. A rounded date would rival the file's own times.
+    fn added(&self, part: usize) -> Vec<(String, String)> {
+        let mut added = partitions(self.name(part));
+        added.retain(|(name, _)| !(self.is_dated && is_of_calendar(name)));
+        added
+    }
+
+    fn is_cut_by_calendar(&self, part: usize) -> bool {
+        (partitions(self.name(part)).iter()).any(|(name, _)| is_of_calendar(name))
+    }
+
+    /// The graph in the first lines of a text, if they give one by themselves.
+    fn text_sample(&self, part: usize) -> Option<Dataset> {
+        let mut head = Vec::new();
+        self.text(part)
+            .ok()?
+            .take(HEAD_BYTES)
+            .read_to_end(&mut head)
+            .ok()?;
+        if head.len() as u64 == HEAD_BYTES {
+            head.truncate(head.iter().rposition(|&byte| byte == b'\n')?);
+        }
+        let input = self.layers.origin.reader.open(head.as_slice(), "");
+        Some(input.ok()?.dataset().ok()?.0)
     }
 
     fn open(&self, part: usize) -> Result<Inner<'static>, Error> {
@@ -94,7 +147,7 @@ impl Parts {
     }
 
     /// Checks that the files are alike, before any is read to its end.
-    pub(crate) fn join(self, places: &Places) -> Result<Inner<'static>, Error> {
+    pub(crate) fn join(mut self, places: &Places) -> Result<Inner<'static>, Error> {
         let mut layouts = Vec::new();
         for part in 0..self.files.len() {
             let stream = match self.open(part) {
@@ -121,6 +174,11 @@ impl Parts {
             }
             layouts.push((part, layout));
             crate::fault::check_memory(budget, layouts.len() as u128 * layouts[0].1.bytes())?;
+        }
+        if let Some(&(first, _)) = layouts.first()
+            && self.is_cut_by_calendar(first)
+        {
+            self.is_dated = self.text_sample(first).as_ref().is_some_and(is_dated);
         }
         Ok(Inner::Text(Box::new(Joined::new(
             self,

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use tgraph_core::Dataset;
 use tgraph_core::io::{Error, ErrorKind, Report};
 
-use super::{Parts, Places, partitions};
+use super::{Parts, Places, is_dated};
 use crate::columnar::{Filling, Part};
 use crate::unwrap::Inner;
 
@@ -23,7 +23,7 @@ impl Parts {
             Err(error) if error.kind() != ErrorKind::Unsupported => return Err(error),
             _ => return Err(self.unlike(index, 0)),
         };
-        for (name, value) in partitions(self.name(index)) {
+        for (name, value) in self.added(index) {
             part.add_constant(name, &value);
         }
         Ok(*part)
@@ -32,7 +32,7 @@ impl Parts {
 
 impl TypedParts {
     /// Files are alike if one of them has the columns of all, as when a column was added later.
-    pub(super) fn survey(parts: Parts) -> Result<Self, Error> {
+    pub(super) fn survey(mut parts: Parts) -> Result<Self, Error> {
         let mut all_names = HashSet::new();
         let mut rows = 0_u64;
         let mut lead = 0;
@@ -50,6 +50,12 @@ impl TypedParts {
             }
             all_names.extend(names);
             rows = rows.saturating_add(part.rows());
+        }
+        if parts.is_cut_by_calendar(lead) {
+            // The file is tried as it would then be read: without those columns.
+            parts.is_dated = true;
+            let sample = Filling::first_rows(&parts.typed(lead)?, &parts.layers.origin.reader);
+            parts.is_dated = sample.as_ref().is_some_and(is_dated);
         }
         Ok(Self { parts, lead, rows })
     }

@@ -141,6 +141,25 @@ fn typed_files_and_sheets_join() {
 }
 
 #[test]
+fn a_folders_date_counts_only_where_the_rows_lack_one() {
+    let moment = "2024-05-01 09:30";
+    let typed = as_parquet(&read(format!("u,v,t\na,b,{moment}")));
+    for (file, time) in [
+        (format!("u,v,created_at\na,b,{moment}").into_bytes(), moment),
+        ("u,v,created_at\na,b,1714555800".into(), "1714555800"),
+        ("u,v,time\na,b,09:30".into(), moment),
+        (typed, moment),
+    ] {
+        let archive = zipped(&[("date=2024-05-01/part", file)]);
+        let (dataset, report) = read_with(&Opener::default(), &archive).unwrap();
+        assert_eq!(dataset, read(format!("u,v,t\na,b,{time}")));
+        assert_eq!(report.warnings(), [""; 0]);
+        let by_day = read_with(&with_columns("u,v,_,t"), &archive).unwrap().0;
+        assert_eq!(by_day, read("a b 2024-05-01"));
+    }
+}
+
+#[test]
 fn a_folder_is_an_archive() {
     let root = tempfile::tempdir().unwrap();
     let open = |opener: Opener| opener.read_path(root.path()).map(|read| read.0);
