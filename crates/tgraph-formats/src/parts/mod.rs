@@ -140,10 +140,18 @@ impl Parts {
     fn unlike(&self, part: usize, other: usize) -> Error {
         let (name, other) = (self.name(part), self.name(other));
         self.unsettled().and(&if name == other {
-            format!("they are not one table, since `{name}` has no rows to join")
+            format!("they are not one table, since `{name}` is in a form that is not joined")
         } else {
             format!("they are not one table, since `{name}` is not like `{other}`")
         })
+    }
+
+    /// A file that cannot be joined to anything is read as it is, if it is the only one.
+    fn alone(&self, part: usize) -> Result<Inner<'static>, Error> {
+        match self.files.len() {
+            1 => self.open(part),
+            _ => Err(self.unlike(part, 0)),
+        }
     }
 
     /// Checks that the files are alike, before any is read to its end.
@@ -158,12 +166,14 @@ impl Parts {
                     return Ok(Inner::TypedParts(Box::new(TypedParts::survey(self)?)));
                 }
                 Err(error) if error.kind() != ErrorKind::Unsupported => return Err(error),
-                _ => return Err(self.unlike(part, 0)),
+                _ => return self.alone(part),
             };
             let budget = self.layers.origin.reader.budget();
             let layout = Layout::of(stream, self.name(part), budget);
             let layout = layout.map_err(|error| error.in_file(&self.path(part)))?;
-            let layout = layout.ok_or_else(|| self.unlike(part, 0))?;
+            let Some(layout) = layout else {
+                return self.alone(part);
+            };
             if layout.is_empty() {
                 continue;
             }

@@ -132,6 +132,9 @@ fn typed_files_and_sheets_join() {
         expected
     );
 
+    let json = r#"{"contacts": [["a", "b", 1]]}"#;
+    assert_eq!(read(zipped(&[("run=1/graph.json", json)])), read(json));
+
     let steps = as_parquet(&read("b c 20").coarsened(5.try_into().unwrap()).unwrap());
     let error = refusal(
         &Opener::default(),
