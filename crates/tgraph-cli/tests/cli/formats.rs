@@ -224,16 +224,38 @@ fn a_feed_is_read_for_a_date_and_its_stops_have_names() {
 fn a_converted_feed_keeps_its_names_and_its_own_files_are_safe() {
     let folder = with_feed();
     let expected = folder.stdout("reach feed --date 2024-05-15 --from Abbey --to Café");
-    for name in ["day.parquet", "day.csv", "day.tgb", "day.json"] {
+    let converted = |name: &str| {
         folder.stdout(&format!("convert feed --date 2024-05-15 --output {name}"));
-        assert_eq!(
-            folder.stdout(&format!("reach {name} --from Abbey --to Café")),
-            expected
-        );
+        folder.stdout(&format!("reach {name} --from Abbey --to Café"))
+    };
+    for name in ["day.tgb", "day.json"] {
+        assert_eq!(converted(name), expected);
+    }
+    // These hold the connections but not the trips, so they give a walk in place of an itinerary.
+    let walk = converted("day.csv");
+    assert!(
+        walk.contains("Dock Gate (D) -> Café (C) at 24:10:00, arriving 24:15:00"),
+        "{walk}"
+    );
+    for name in ["day.parquet", "day.gexf"] {
+        assert_eq!(converted(name), walk);
     }
     folder.fails(
         "convert feed --date 2024-05-15 --output feed/stops.txt",
         2,
         "it is the input",
     );
+}
+
+#[test]
+fn a_file_of_an_input_folder_is_never_replaced() {
+    let folder = Folder::new();
+    std::fs::create_dir_all(folder.path("days/may")).unwrap();
+    folder.write("days/may/1.csv", "u,v,t\na,b,1\n");
+    folder.fails(
+        "convert days --output days/may/1.csv",
+        2,
+        "it is in the input folder",
+    );
+    assert_eq!(folder.read("days/may/1.csv"), "u,v,t\na,b,1\n");
 }
