@@ -4,6 +4,7 @@
 //! contacts are then sorted and merged in pieces, on all threads.
 
 mod by_time;
+mod stretches;
 
 use rayon::prelude::*;
 
@@ -18,7 +19,7 @@ pub(crate) fn sort_and_merge(
     contacts: &mut Vec<Contact>,
     is_in_time_order: bool,
 ) -> Vec<Directions> {
-    if !is_in_time_order {
+    if !is_in_time_order && !stretches::mend(contacts) {
         by_time::sort(contacts);
     }
     let mut directions = vec![Directions::BOTH; contacts.len()];
