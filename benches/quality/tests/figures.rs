@@ -36,6 +36,12 @@ fn walks_meet_their_figures() {
 }
 
 #[test]
+#[cfg(feature = "explore")]
+fn rounds_on_timetables_meet_their_figures() {
+    check("riding");
+}
+
+#[test]
 #[cfg(feature = "matching")]
 fn matchings_meet_their_figures() {
     check("matching");

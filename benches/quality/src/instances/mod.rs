@@ -6,6 +6,8 @@ mod cover;
 mod explore;
 #[cfg(feature = "matching")]
 mod matching;
+#[cfg(feature = "explore")]
+mod riding;
 
 use crate::Instance;
 
@@ -16,6 +18,8 @@ pub fn all() -> Vec<Instance> {
         cover::instances(),
         #[cfg(feature = "explore")]
         explore::instances(),
+        #[cfg(feature = "explore")]
+        riding::instances(),
         #[cfg(feature = "matching")]
         matching::instances(),
     ];
