@@ -95,9 +95,13 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     destinations.further_formats = &[Format::GeoJson];
     let delivery = destinations.check(&inputs, limits)?;
     let mut request: Explore = by_names(arguments)?;
-    if let Some(path) = visit {
-        request.visit = Some(Explore::read_visits(path, &limits.untimed_budget())?);
-    }
     let graph = files.input.load(limits)?;
+    if let Some(path) = visit {
+        request.visit = Some(Explore::read_visits_to(
+            &graph,
+            path,
+            &limits.untimed_budget(),
+        )?);
+    }
     delivery.solve(&Question::Explore(request), Subject::Graph(&graph))
 }

@@ -110,3 +110,19 @@ fn serial_dates_get_a_warning_and_seconds_of_a_day_do_not() {
         );
     }
 }
+
+#[test]
+fn a_list_of_visits_may_have_a_title_and_a_header() {
+    let folder = Folder::with_rows("a b 1; a c 4; a d 7");
+    let command = "explore g.txt --from a --visit visit.csv";
+    for list in [
+        "My stops\n\nvertex\nb\nc\n",
+        "# first\n\"b\"\nc;\n",
+        "note;vertex\nx;b\ny;c\n",
+    ] {
+        folder.write("visit.csv", list);
+        assert_eq!(folder.json(command)["visit"], json!(["b", "c"]), "{list}");
+    }
+    folder.write("visit.csv", "vertex,dwell\nb,5\n");
+    folder.fails(command, 2, "`dwell`");
+}

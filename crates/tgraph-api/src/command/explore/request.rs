@@ -5,11 +5,11 @@ use std::path::Path;
 use explore_kdef::paper::AgentChoice;
 use explore_kdef::{Algorithm, Options, Round};
 use serde::Deserialize;
-use tgraph_core::io::OptionName;
+use tgraph_core::io::{OptionName, Table};
 use tgraph_core::{Budget, Vertex, message};
 
 use super::report::Exploration;
-use crate::load::{Graph, Reading, Source};
+use crate::load::{Graph, Reading, Source, VERTEX_NAMES, vertex_table};
 use crate::question::{Request, by_name};
 use crate::result::{Leg, Step, TacticStatistics};
 use crate::{Error, ErrorKind, Result};
@@ -55,15 +55,28 @@ impl Explore {
         let input = Source::from(&path).open(&Reading::default(), budget)?;
         // Without the graph, any line may be a label.
         let (table, _) = input.vertex_table(&[], |_| true)?;
-        if table.rows().len() == 0 {
-            let path = path.as_ref().display();
-            let message = message!(
-                "{} {path}: it lists no vertex: give one label to a line",
-                OptionName("visit")
-            );
-            return Err(Error::from_message(ErrorKind::File, message));
+        visits_in(&table, path.as_ref())
+    }
+
+    /// As [`read_visits`](Self::read_visits), with `graph` to tell labels from titles, comments and a
+    /// header `vertex`, under which the file may have further columns.
+    ///
+    /// # Errors
+    ///
+    /// As for `read_visits`; and if the table gives times for the visits, which no round obeys.
+    pub fn read_visits_to(
+        graph: &Graph,
+        path: impl AsRef<Path>,
+        budget: &Budget,
+    ) -> Result<Vec<String>> {
+        const TIMES: &[&str] = &["dwell", "open", "close"];
+        let table = vertex_table(&path, graph, TIMES, budget)?;
+        if let Ok(column) = table.column(TIMES) {
+            let name = &table.names()[column];
+            let cause = format!("a round cannot obey the column `{name}`: remove it");
+            return Err(visits_fault(path.as_ref(), &cause));
         }
-        Ok(table.rows().map(|row| row.text(0).to_owned()).collect())
+        visits_in(&table, path.as_ref())
     }
 
     /// The vertices to visit, in order and once each, if they are listed.
@@ -127,6 +140,26 @@ impl Explore {
         verdict.map_err(Error::failed_check(graph.names()))?;
         Ok(exploration)
     }
+}
+
+fn visits_in(table: &Table, path: &Path) -> Result<Vec<String>> {
+    if table.rows().len() == 0 {
+        return Err(visits_fault(
+            path,
+            "it lists no vertex: give one label to a line",
+        ));
+    }
+    let column = table.column(VERTEX_NAMES)?;
+    table
+        .rows()
+        .map(|row| Ok(row.label(column)?.to_owned()))
+        .collect()
+}
+
+fn visits_fault(path: &Path, cause: &str) -> Error {
+    let path = path.display();
+    let message = message!("{} {path}: {cause}", OptionName("visit"));
+    Error::from_message(ErrorKind::File, message)
 }
 
 impl Request for Explore {
