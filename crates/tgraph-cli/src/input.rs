@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tgraph_api::load::{Graph, Model, Reading, Source};
+use tgraph_api::tgraph_core::Clock;
 use tgraph_api::{Error, Result};
 
 use crate::limits::Limits;
@@ -167,8 +168,16 @@ impl GraphFile {
         Ok(self.dated(load_graph(&self.file, reading, limits)?))
     }
 
+    pub(crate) fn has_iso_times(&self) -> bool {
+        self.iso_times
+    }
+
     /// Applies `--iso-times`.
     pub(crate) fn dated(&self, graph: Graph) -> Graph {
+        let has_dates = matches!(graph.dataset().clock(), Clock::Dates | Clock::ServiceDay);
+        if self.iso_times && !has_dates {
+            progress::note_no_effect("--iso-times", "the times are not dates");
+        }
         graph.with_iso_times(self.iso_times)
     }
 }

@@ -1,5 +1,6 @@
 //! The flags that limit a command, and the budget and threads that they give.
 
+use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use tgraph_api::{Budget, Error, Result, quantity};
@@ -20,6 +21,8 @@ pub(crate) struct Limits {
     threads: Option<u16>,
     #[arg(skip = Instant::now())]
     started: Instant,
+    #[arg(skip)]
+    has_searched: Cell<bool>,
 }
 
 impl Limits {
@@ -33,6 +36,13 @@ impl Limits {
             .map_err(|error| Error::refused(format!("{error}: try fewer with --threads")))
     }
 
+    /// Warns, once a command has ended, of a time limit that none of its work obeyed.
+    pub(crate) fn finish(&self) {
+        if self.time_limit.is_some() && !self.has_searched.get() {
+            progress::note_no_effect("--time-limit", "this work has no partial answer");
+        }
+    }
+
     /// For work that has no partial answer, such as reading. Ctrl-C ends the process as usual.
     pub(crate) fn untimed_budget(&self) -> Budget {
         let budget = Budget::new()
@@ -42,6 +52,7 @@ impl Limits {
 
     /// For a solver. From here on, the first Ctrl-C asks for the best answer so far.
     pub(crate) fn solver_budget(&self) -> Budget {
+        self.has_searched.set(true);
         let budget = self.untimed_budget().with_stop(interrupt::stop_flag());
         match self.time_limit {
             Some(limit) => budget.with_time_limit(limit.saturating_sub(self.started.elapsed())),

@@ -47,7 +47,10 @@ fn main() -> ExitCode {
     #[cfg(unix)]
     interrupt::watch_for_termination();
     match limits.start().and_then(|()| command.run(&limits)) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => {
+            limits.finish();
+            ExitCode::SUCCESS
+        }
         Err(error) => {
             progress::note_error(&error);
             ExitCode::from(match error.kind() {

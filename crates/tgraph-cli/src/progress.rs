@@ -85,6 +85,11 @@ pub(crate) fn note(message: impl Display) {
     write_line(for_terminal(&message.to_string()));
 }
 
+/// Warns of a flag that was given and could change nothing.
+pub(crate) fn note_no_effect(flag: &str, reason: &str) {
+    note(format_args!("warning: {flag} has no effect: {reason}"));
+}
+
 pub(crate) fn note_error(error: &Error) {
     note(format_args!("error: {error}"));
 }

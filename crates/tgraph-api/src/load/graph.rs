@@ -5,7 +5,7 @@ use tgraph_core::{Budget, Clock, Dataset, GraphRef, Names, Time, Vertex, Window,
 use tgraph_formats::Opened;
 
 use super::vertex::find_titled_vertex;
-use super::{Label, Reading, Source, hints, rules};
+use super::{Label, Reading, Source, hints, rules, unused};
 use crate::quantity::Scale;
 use crate::{Error, ErrorKind, Result};
 
@@ -66,7 +66,9 @@ impl Graph {
         reading: &Reading,
         budget: &Budget,
     ) -> Result<Self> {
-        let hints = hints::of_reading(&dataset, reading, &report);
+        let mut hints = hints::of_reading(&dataset, reading, &report);
+        hints.extend(unused::for_syntax(reading, &report));
+        hints.extend(unused::for_content(reading, &report, &dataset));
         let report = hints.into_iter().fold(report, Report::with_warning);
         let mut has_rounded_times = false;
         if let Some(step) = &reading.step {

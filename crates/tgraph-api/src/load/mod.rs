@@ -10,6 +10,7 @@ mod rests;
 mod rules;
 mod side_table;
 mod source;
+pub(crate) mod unused;
 mod vertex;
 mod window;
 

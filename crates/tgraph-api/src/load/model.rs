@@ -50,6 +50,8 @@ impl Model {
         };
         // A label that a graph could not have, such as an empty one, has always been allowed here.
         let edges = written.relabelled(|label| check_label(label).unwrap_or(label.into()));
+        let hints = super::unused::for_syntax(reading, &report).into_iter();
+        let report = hints.fold(report, Report::with_warning);
         let report = report.with_label_warnings(edges.labels());
         let report = (format == Format::Text || !report.warnings().is_empty()).then_some(report);
         Ok(Self {

@@ -32,11 +32,25 @@ pub(super) struct Precision {
     #[arg(long, value_name = "E", allow_hyphen_values = true, value_parser = epsilon)]
     epsilon: Option<f64>,
     /// The chance with which sampled bounds must hold
-    #[arg(long, value_name = "P", default_value_t = 0.99, value_parser = confidence)]
+    #[arg(long, value_name = "P", default_value_t = USUAL_CONFIDENCE, value_parser = confidence)]
     confidence: f64,
     #[command(flatten)]
     #[serde(flatten)]
     seed: Seed,
+}
+
+const USUAL_CONFIDENCE: f64 = 0.99;
+
+impl Precision {
+    /// The flags that differ from their defaults.
+    pub(super) fn given(&self) -> impl Iterator<Item = &'static str> {
+        let flags = [
+            self.epsilon.map(|_| "--epsilon"),
+            (self.confidence.total_cmp(&USUAL_CONFIDENCE).is_ne()).then_some("--confidence"),
+            (self.seed.seed != 0).then_some("--seed"),
+        ];
+        flags.into_iter().flatten()
+    }
 }
 
 fn epsilon(text: &str) -> Result<f64, &'static str> {

@@ -60,6 +60,9 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
         let question = Question::Simulate(by_names(arguments)?);
         return delivery.solve(&question, Subject::Policy(&policy));
     }
+    for flag in arguments.precision.given() {
+        crate::progress::note_no_effect(flag, "only --simulate draws samples");
+    }
     let mut request = Follow::default();
     request.from.clone_from(&arguments.from);
     request.start = arguments.start.start;

@@ -37,6 +37,9 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
             "only one of the two files can be standard input",
         ));
     }
+    if arguments.file.has_iso_times() {
+        progress::note_no_effect("--iso-times", "a result is read with dates or with numbers");
+    }
     let saved = Saved::read(source(&arguments.result), &limits.untimed_budget())?;
     let (reading, budget) = (arguments.file.reading()?, limits.solver_budget());
     let verification = verify_file(&saved, source(file), &reading, &budget, |subject| {

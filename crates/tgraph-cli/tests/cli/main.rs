@@ -4,6 +4,7 @@ mod answers;
 mod clocks;
 mod cover;
 mod dates;
+mod every_flag;
 mod every_key;
 mod files;
 mod formats;

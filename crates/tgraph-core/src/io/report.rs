@@ -51,6 +51,11 @@ impl Report {
         self.format
     }
 
+    /// The name of a format that another crate read, as [`with_form`](Self::with_form) gave it.
+    pub fn form(&self) -> Option<&str> {
+        self.form.as_deref()
+    }
+
     /// The delimiter of a text file.
     pub fn delimiter(&self) -> Option<Delimiter> {
         self.delimiter
@@ -155,7 +160,8 @@ impl Report {
         self.choices.extend(style.description());
     }
 
-    fn form(&self) -> String {
+    /// The format, after what it was packed and encoded in.
+    fn layers(&self) -> String {
         let format = match (self.format, self.delimiter) {
             (Format::Json, _) => "JSON".to_owned(),
             (Format::Binary, _) => "tgraph binary".to_owned(),
@@ -185,7 +191,7 @@ impl fmt::Display for Report {
         .into_iter()
         .flatten()
         .collect();
-        let mut parts = vec![self.form()];
+        let mut parts = vec![self.layers()];
         parts.extend(self.choices.texts().iter().cloned());
         parts.extend((!changes.is_empty()).then(|| changes.join(", ")));
         write!(

@@ -166,6 +166,18 @@ impl Request for Explore {
     type Subject = Graph;
     type Report = Exploration;
 
+    fn hints(&self, _: &Graph) -> Vec<tgraph_core::io::Message> {
+        if matches!(self.algorithm, Algorithm::Auto | Algorithm::Roundabout) {
+            return Vec::new();
+        }
+        let options = [
+            ("k", self.k.is_some()),
+            ("delta", self.delta.is_some()),
+            ("las-vegas", self.las_vegas),
+        ];
+        crate::load::unused::among(&options, "it is a setting of the roundabout")
+    }
+
     fn run(&self, graph: &Graph, budget: &Budget) -> Result<Exploration> {
         let exploration = self.plan(graph, budget)?;
         let journey = exploration.journey().zip(graph.dataset().timetable());

@@ -9,7 +9,7 @@ use tgraph_core::{Budget, Clock, Dataset, Window, Zone, message};
 
 use super::report;
 use crate::error::usage;
-use crate::load::{Graph, hints};
+use crate::load::{Graph, hints, unused};
 use crate::quantity::count;
 use crate::question::Request;
 use crate::{Error, Result};
@@ -120,7 +120,9 @@ impl Request for Fit {
             hints::unit(graph.dataset(), option, text)
                 .or_else(|| hints::days_in_utc(graph.dataset(), graph.report(), option, text))
         });
-        [unit, spaced, rhythm].into_iter().flatten().collect()
+        let seed = (self.seed != 0 && self.holdout.is_none())
+            .then(|| unused::no_effect("seed", "only a holdout makes random choices"));
+        [unit, spaced, rhythm, seed].into_iter().flatten().collect()
     }
 
     fn run(&self, graph: &Graph, budget: &Budget) -> Result<report::Fit> {

@@ -138,6 +138,20 @@ pub(super) enum Family {
     },
 }
 
+impl Family {
+    pub(super) fn is_random(&self) -> bool {
+        !matches!(
+            self,
+            Self::Adversary(_)
+                | Self::Rails { .. }
+                | Self::Stars(_)
+                | Self::OddCycle { .. }
+                | Self::GridModel { .. }
+                | Self::GapModel(_)
+        )
+    }
+}
+
 #[derive(Debug, Serialize, clap::Args)]
 pub(super) struct Vertices {
     /// How many vertices

@@ -51,6 +51,9 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     let mut request: Generate<'_> = by_names(family)?;
     (request.graph, request.model) = (graph.as_ref(), model.as_ref());
     request.seed = arguments.seed;
+    if arguments.seed != 0 && !family.is_random() {
+        progress::note_no_effect("--seed", "this family makes no random choices");
+    }
     match request.run(&limits.untimed_budget())? {
         Generated::Graph(graph) => {
             graph.check_memory(graph_format, &limits.untimed_budget())?;
