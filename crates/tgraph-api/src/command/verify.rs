@@ -52,18 +52,19 @@ pub fn verify_file<'a>(
         if is_bare && reading.date.is_some() {
             reading.bare = Some(true);
         }
+        let untimed = budget.without_time_limit();
         let (graph, model, policy);
         let subject = match command.subject() {
             Kind::Model => {
-                model = Model::read(source, &reading, budget)?;
+                model = Model::read(source, &reading, &untimed)?;
                 Subject::Model(&model)
             }
             Kind::Policy => {
-                policy = read_policy(source, budget)?;
+                policy = read_policy(source, &untimed)?;
                 Subject::Policy(&policy)
             }
             _ => {
-                let whole = Graph::read(source, &reading, budget)?;
+                let whole = Graph::read(source, &reading, &untimed)?;
                 graph = is_bare.then(|| whole.bare()).flatten().unwrap_or(whole);
                 Subject::Graph(&graph)
             }

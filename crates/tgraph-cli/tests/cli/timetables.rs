@@ -240,3 +240,12 @@ fn timetables_of_format_version_3_still_open() {
         );
     }
 }
+
+#[test]
+fn a_time_limit_never_cuts_short_the_reading_of_the_rules() {
+    let folder = with_feed("nearby");
+    let question = format!("explore {FEED} --walk 300 --from A");
+    folder.stdout(&format!("{question} --time-limit 0 --output round.json"));
+    let verified = folder.json("verify feed round.json --time-limit 0");
+    assert_eq!(verified["valid"], json!(true));
+}

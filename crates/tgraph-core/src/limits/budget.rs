@@ -116,6 +116,15 @@ impl Budget {
         self
     }
 
+    /// The same limits with no time limit, for work that has no partial answer, such as reading.
+    #[must_use]
+    pub fn without_time_limit(&self) -> Self {
+        Self {
+            deadline: None,
+            ..self.clone()
+        }
+    }
+
     /// Refuses work whose estimated memory exceeds this many bytes.
     #[must_use]
     pub fn with_memory_limit(mut self, bytes: u64) -> Self {
