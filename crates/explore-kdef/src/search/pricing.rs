@@ -54,6 +54,10 @@ impl<'a> Tactic<Incumbent<'a>> for Pricing<'a> {
             Claim::Few => Bid::share(UNLIKELY_SHARE),
             // Where nobody waits, the bounds on the length are stronger.
             Claim::Late(_) if incumbent.seldom_waits() => Bid::share(UNLIKELY_SHARE),
+            // A walk that meets its bound late leaves too few rounds in which to save for a turn.
+            Claim::Late(_) if self.claim == Some(Claim::Few) => {
+                return Some(Bid::fixed(least_work));
+            }
             Claim::Late(_) if is_new => Bid::share(1.0),
             Claim::Late(_) => Bid::share(SUPPORTING_SHARE),
         };
@@ -93,8 +97,9 @@ impl<'a> Tactic<Incumbent<'a>> for Pricing<'a> {
         prices.tighten(&mut bounds, is_enough, &mut turn.meter);
         self.least_work = self.least_work.max(turn.meter.spent());
 
-        // Prices that rule out no vertex say nothing about which are hard.
-        let is_telling = claim == Claim::Few && bounds.most_visited() < instance.total();
+        // Prices that have never beaten the other bounds say little about which vertices are hard.
+        let has_gained = bounds.most_visited() < incumbent.bounds.most_visited();
+        let is_telling = claim == Claim::Few && (has_gained || incumbent.shortlist.is_some());
         let shortlist = (is_telling && !turn.meter.is_stopped()).then(|| Shortlist {
             crossings: SHORTLISTED_CROSSINGS
                 .map(|each| prices.best_crossings(each * best.legs.len().max(8))),
