@@ -1,5 +1,10 @@
 //! The constants of the search on a timetable. Work is in units of a few nanoseconds.
 
+// These mean here what they mean in the search on plain graphs.
+pub(super) use crate::tuning::{
+    HEATS, LENGTH_FILTER, LENGTH_WEIGHT, LONG_TURN_PARTS, RECOVERABLE_DELAY, SHORT_TURN_PARTS,
+};
+
 use std::ops::RangeInclusive;
 
 // Memory.
@@ -35,9 +40,6 @@ pub(super) const WORK_LIMITS: (u64, u64) = (20_000_000, 700_000_000);
 /// The first round has one part in so many of the work, and each later one grows by this factor.
 pub(super) const FIRST_ROUND_PARTS: u64 = 18;
 pub(super) const GROWTH: f64 = 1.15;
-/// The parts of the work for a first cooling under a time limit, and for a long turn.
-pub(super) const SHORT_TURN_PARTS: u64 = 48;
-pub(super) const LONG_TURN_PARTS: u64 = 5;
 /// Under a time limit, the relaxed graph gets one part in so many of the time.
 pub(super) const RELAXATION_TIME_PARTS: u32 = 4;
 
@@ -57,14 +59,6 @@ pub(super) const MOST_MISSED: usize = 32;
 
 /// The work of one cooling for each pair of targets, if the turn allows it.
 pub(super) const COOLING_WORK_PER_PAIR: u64 = 20_000;
-/// Each cooling draws its first temperature from this range, in mean times between two visits.
-pub(super) const HEATS: (f64, f64) = (0.2, 0.7);
-/// How much the relaxed length counts, against the finish.
-pub(super) const LENGTH_WEIGHT: f64 = 0.5;
-/// A move is timed only if this share of what it adds to that length would be accepted.
-pub(super) const LENGTH_FILTER: f64 = 0.7;
-/// Its timing is given up once it is so many times later than would be accepted.
-pub(super) const RECOVERABLE_DELAY: f64 = 2.0;
 /// The share of a link's present wait that it is expected to have at another time too.
 pub(super) const RECURRING_WAIT: f64 = 0.7;
 /// An order passes over a visit that takes so many times as long as the round's longest.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Deserializer};
 use tgraph_core::io::{Message, OptionName};
-use tgraph_core::{Budget, ConnectionGraph, Rules, Time, Vertex, Window, message};
+use tgraph_core::{Budget, ConnectionGraph, Rules, Time, Vertex, Window};
 
 use super::matrix::{self, labelled_row};
 use super::profile::Journey;
@@ -12,7 +12,7 @@ use super::report::{self, Metric, Sources};
 use super::router::{Anchor, Router};
 use crate::Result;
 use crate::error::usage;
-use crate::load::{Graph, hints};
+use crate::load::{Graph, hints, unused};
 use crate::question::Request;
 use crate::result::{Pairs, Step};
 
@@ -66,10 +66,7 @@ impl Request for Reach {
     fn hints(&self, graph: &Graph) -> Vec<Message> {
         let connections = graph.dataset().graph().connections();
         let is_moot = self.directed && connections.is_some_and(|graph| !graph.is_directed());
-        let warning = message!(
-            "{} has no effect: these connections were read as undirected",
-            OptionName("directed")
-        );
+        let warning = unused::no_effect("directed", "these connections were read as undirected");
         let mut hints = graph.window_hints(self.start.as_deref(), self.end.as_deref());
         let wait = self.max_wait.as_ref();
         hints.extend(
